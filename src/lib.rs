@@ -1,1 +1,5 @@
-//! x
+//! Curves and surfaces for Bevy.
+
+mod geometry;
+
+pub use geometry::{Limits, curve::*, error::GeometryError, ramp::Blend};

@@ -1,0 +1,147 @@
+//! Polynomials on 0..=1 in Bernstein form, whose coefficients are Bézier control points.
+
+use std::ops::{Add, Mul, Sub};
+
+/// A number or a vector.
+pub(super) trait Coefficient:
+    Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
+{
+}
+
+impl<T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Coefficient for T {}
+
+/// Exact at both ends.
+pub(super) fn mix<T: Coefficient>(a: T, b: T, t: f64) -> T {
+    a * (1.0 - t) + b * t
+}
+
+/// De Casteljau's algorithm. No coefficients give zero.
+pub(super) fn evaluate<T: Coefficient>(coefficients: &[T], t: f64) -> T {
+    match *coefficients {
+        [] => T::default(),
+        [a] => a,
+        [a, b] => mix(a, b, t),
+        [a, b, c] => mix(mix(a, b, t), mix(b, c, t), t),
+        [a, b, c, d] => evaluate(&[mix(a, b, t), mix(b, c, t), mix(c, d, t)], t),
+        _ => {
+            let mut row = coefficients.to_vec();
+            for count in (1..row.len()).rev() {
+                for i in 0..count {
+                    row[i] = mix(row[i], row[i + 1], t);
+                }
+            }
+            row[0]
+        }
+    }
+}
+
+/// The parts before and after `t`, each stretched to 0..=1.
+pub(super) fn split<T: Coefficient>(coefficients: &[T], t: f64) -> [Vec<T>; 2] {
+    let mut after = coefficients.to_vec();
+    let mut before = Vec::with_capacity(after.len());
+    for count in (0..after.len()).rev() {
+        before.push(after[0]);
+        for i in 0..count {
+            after[i] = mix(after[i], after[i + 1], t);
+        }
+    }
+    [before, after]
+}
+
+/// The part over `from..=to`, stretched to 0..=1.
+pub(super) fn part<T: Coefficient>(coefficients: &[T], from: f64, to: f64) -> Vec<T> {
+    let [head, _] = split(coefficients, to);
+    if from <= 0.0 {
+        return head;
+    }
+    let [_, tail] = split(&head, from / to);
+    tail
+}
+
+pub(super) fn derivative<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+    let degree = coefficients.len().saturating_sub(1) as f64;
+    coefficients.windows(2).map(|pair| (pair[1] - pair[0]) * degree).collect()
+}
+
+/// The same polynomial with one more coefficient.
+pub(super) fn elevate<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+    let n = coefficients.len();
+    (0..=n).map(|i| mix(coefficients[i.min(n - 1)], coefficients[i.saturating_sub(1)], i as f64 / n as f64)).collect()
+}
+
+/// Divides by `t`, taking the first coefficient to be zero.
+pub(super) fn deflate<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+    let degree = (coefficients.len() - 1) as f64;
+    (1..coefficients.len()).map(|i| coefficients[i] * (degree / i as f64)).collect()
+}
+
+pub(super) fn binomials(degree: usize) -> Vec<f64> {
+    let mut row = vec![1.0; degree + 1];
+    for k in 1..=degree {
+        row[k] = (row[k - 1] * (degree + 1 - k) as f64 / k as f64).round();
+    }
+    row
+}
+
+/// The product of two polynomials, under any bilinear `times`.
+pub(super) fn product<A: Copy, B: Copy, T: Coefficient>(a: &[A], b: &[B], times: impl Fn(A, B) -> T) -> Vec<T> {
+    if a.is_empty() || b.is_empty() {
+        return Vec::new();
+    }
+    let [of_a, of_b, of_sum] = [a.len() - 1, b.len() - 1, a.len() + b.len() - 2].map(binomials);
+    let mut sum = vec![T::default(); of_sum.len()];
+    for (i, &a) in a.iter().enumerate() {
+        for (j, &b) in b.iter().enumerate() {
+            sum[i + j] = sum[i + j] + times(a, b) * (of_a[i] * of_b[j] / of_sum[i + j]);
+        }
+    }
+    sum
+}
+
+/// The places in 0..=1 where the sign changes, in order.
+pub(super) fn roots(coefficients: &[f64]) -> Vec<f64> {
+    let mut found = Vec::new();
+    isolate(coefficients, 0.0, 1.0, &mut found);
+    found
+}
+
+/// There are no more roots than sign changes among the coefficients, so halve until one is left.
+fn isolate(coefficients: &[f64], from: f64, to: f64, found: &mut Vec<f64>) {
+    let changes = coefficients.windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
+    let middle = from.midpoint(to);
+    match changes {
+        0 => {}
+        1 => {
+            let (mut low, mut high) = (0.0_f64, 1.0);
+            for _ in 0..50 {
+                let t = low.midpoint(high);
+                if (evaluate(coefficients, t) < 0.0) == (coefficients[0] < 0.0) {
+                    low = t;
+                } else {
+                    high = t;
+                }
+            }
+            found.push(mix(from, to, low.midpoint(high)));
+        }
+        _ if to - from < 1e-9 => found.push(middle),
+        _ => {
+            let [before, after] = split(coefficients, 0.5);
+            isolate(&before, from, middle, found);
+            isolate(&after, middle, to, found);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn roots_of_a_product_are_those_of_its_factors() {
+        let wanted = [0.1, 0.5, 0.5001, 0.93];
+        let polynomial = wanted.iter().fold(vec![1.0], |p, r| product(&p, &[-r, 1.0 - r], |a: f64, b: f64| a * b));
+        let found = roots(&polynomial);
+        assert_eq!(found.len(), wanted.len());
+        assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-9));
+    }
+}

@@ -1,0 +1,93 @@
+use bevy::reflect::{Reflect, std_traits::ReflectDefault};
+use glam::{Vec2, Vec3};
+
+/// One control point. A `Vec3` or a `Vec2` converts into one.
+///
+/// Each [`CurveKind`](super::CurveKind) reads the fields that it needs, so none is lost on a switch of kind.
+#[derive(Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub struct ControlPoint {
+    /// Where it is, in the curve's own space.
+    pub position: Vec3,
+    /// How far the frame is turned here, in radians from N towards B. Bézier handles and the
+    /// points that only steer a curve's ends have no place on the curve, so theirs is unused.
+    pub roll: f32,
+    /// How hard it pulls a NURBS or Bézier curve. Above zero.
+    pub weight: f32,
+    /// The derivative of a Hermite curve here.
+    pub tangent: Vec3,
+    /// The shape of a Kochanek-Bartels curve here.
+    pub tcb: Tcb,
+}
+
+/// Tension, continuity and bias, each usually from -1 to 1. All zero is Catmull-Rom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+pub struct Tcb {
+    /// Positive tightens the turn.
+    pub tension: f32,
+    /// Anything but zero makes a corner.
+    pub continuity: f32,
+    /// Positive overshoots the point; negative anticipates it.
+    pub bias: f32,
+}
+
+impl Tcb {
+    /// Gathers the three values.
+    pub const fn new(tension: f32, continuity: f32, bias: f32) -> Self {
+        Self { tension, continuity, bias }
+    }
+}
+
+impl ControlPoint {
+    /// A point of weight 1 without roll.
+    pub const fn new(position: Vec3) -> Self {
+        Self { position, roll: 0.0, weight: 1.0, tangent: Vec3::ZERO, tcb: Tcb::new(0.0, 0.0, 0.0) }
+    }
+
+    /// Sets [`Self::roll`].
+    pub const fn with_roll(self, roll: f32) -> Self {
+        Self { roll, ..self }
+    }
+
+    /// Sets [`Self::weight`].
+    pub const fn with_weight(self, weight: f32) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// Sets [`Self::tangent`].
+    pub const fn with_tangent(self, tangent: Vec3) -> Self {
+        Self { tangent, ..self }
+    }
+
+    /// Sets [`Self::tcb`].
+    pub const fn with_tcb(self, tcb: Tcb) -> Self {
+        Self { tcb, ..self }
+    }
+
+    pub(super) fn is_finite(&self) -> bool {
+        let numbers = [self.roll, self.weight, self.tcb.tension, self.tcb.continuity, self.tcb.bias];
+        self.position.is_finite() && self.tangent.is_finite() && numbers.iter().all(|x| x.is_finite())
+    }
+}
+
+impl Default for ControlPoint {
+    fn default() -> Self {
+        Self::new(Vec3::ZERO)
+    }
+}
+
+impl From<Vec3> for ControlPoint {
+    fn from(position: Vec3) -> Self {
+        Self::new(position)
+    }
+}
+
+impl From<Vec2> for ControlPoint {
+    fn from(position: Vec2) -> Self {
+        Self::new(position.extend(0.0))
+    }
+}

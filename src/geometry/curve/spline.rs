@@ -1,0 +1,254 @@
+use bevy::reflect::{Reflect, std_traits::ReflectDefault};
+use glam::{Vec2, Vec3};
+
+use super::{ControlPoint, CurveKind, EndPoints, KnotSpacing};
+
+/// A curve, as its author describes it. Spawn it as a component, or pass it by value.
+///
+/// [`build`](Self::build) turns it into a [`CurvePath`](super::CurvePath), which answers questions about it.
+///
+/// ```
+/// # use bevy::math::vec3;
+/// # use bevy_loft::prelude::*;
+/// let curve = SplineCurve::polyline([vec3(0., 0., 0.), vec3(3., 0., 0.), vec3(3., 4., 0.)]).closed();
+/// assert_eq!(curve.build()?.length(), 12.0);
+/// # Ok::<(), bevy_loft::GeometryError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub struct SplineCurve {
+    /// How the points become a shape.
+    pub kind: CurveKind,
+    /// The control points.
+    pub points: Vec<ControlPoint>,
+    /// Whether the curve returns to its start. One whose ends meet is closed without this.
+    /// A Lagrange curve or an arc closes with a straight line, and so does a helix.
+    pub closed: bool,
+    /// Where meshes and gizmos sample the curve. Motion and frames do not depend on it.
+    pub sampling: Sampling,
+    /// How N and B turn about the tangent.
+    pub frames: FrameMode,
+    /// The direction that the first B, or with [`FrameMode::FixedUp`] every B, is nearest to.
+    pub up: Vec3,
+}
+
+/// Where a curve is sampled. Its corners always are.
+#[derive(Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub enum Sampling {
+    /// This many segments in each piece, evenly spaced in its parameter. A round primitive has this
+    /// many in all, evenly spaced in distance.
+    Steps(u32),
+    /// As few segments as keep within the bounds.
+    Adaptive {
+        /// The curve is never further than this from its segments.
+        tolerance: f32,
+        /// The most that the curve may turn along one segment, in radians.
+        max_angle: Option<f32>,
+    },
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self::Steps(16)
+    }
+}
+
+/// How a curve's frames turn about its tangent, before roll.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub enum FrameMode {
+    /// As little as possible. A closed curve spreads its mismatch along its length.
+    #[default]
+    RotationMinimizing,
+    /// N points into the turn, so it flips at an inflection. A straight run keeps the last frame.
+    Frenet,
+    /// N stays level, as on a road. A run along `up` keeps the last frame.
+    FixedUp,
+}
+
+impl Default for SplineCurve {
+    fn default() -> Self {
+        Self::catmull_rom([Vec3::ZERO, Vec3::X])
+    }
+}
+
+impl SplineCurve {
+    /// An open curve of any kind, with the sampling and the `up` that suit the kind.
+    pub fn new(kind: CurveKind, points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        let sampling = match kind {
+            CurveKind::Polyline | CurveKind::Rectangle { .. } | CurveKind::RegularPolygon { .. } => Sampling::Steps(1),
+            CurveKind::Helix { turns, .. } => Sampling::Steps(((32.0 * turns.abs()).ceil() as u32).max(4)),
+            CurveKind::TorusKnot { p, q, .. } => Sampling::Steps(p.saturating_add(q).saturating_mul(32)),
+            _ if kind.is_round() => Sampling::Steps(32),
+            _ => Sampling::default(),
+        };
+        let is_flat = kind.is_primitive() && !matches!(kind, CurveKind::Helix { .. });
+        Self {
+            kind,
+            points: points.into_iter().map(Into::into).collect(),
+            closed: false,
+            sampling,
+            frames: FrameMode::default(),
+            up: if is_flat { Vec3::Z } else { Vec3::Y },
+        }
+    }
+
+    fn primitive(kind: CurveKind) -> Self {
+        Self::new(kind, [Vec3::ZERO; 0])
+    }
+
+    /// Straight lines from point to point.
+    pub fn polyline(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::Polyline, points)
+    }
+
+    /// Cubic Bézier pieces: 3n + 1 points, or 3n when closed.
+    pub fn bezier(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::bezier_of_degree(3, points)
+    }
+
+    /// Bézier pieces of any degree.
+    pub fn bezier_of_degree(degree: u32, points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::Bezier { degree }, points)
+    }
+
+    /// Cubics through points, each given [with its tangent](ControlPoint::with_tangent).
+    pub fn hermite(points: impl IntoIterator<Item = ControlPoint>) -> Self {
+        Self::new(CurveKind::Hermite, points)
+    }
+
+    /// One polynomial through all the points.
+    pub fn lagrange(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::Lagrange, points)
+    }
+
+    /// A smooth curve through all the points.
+    pub fn catmull_rom(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::default(), points)
+    }
+
+    /// A Catmull-Rom curve with a chosen spacing and tension.
+    pub fn catmull_rom_with(
+        spacing: KnotSpacing,
+        tension: f32,
+        points: impl IntoIterator<Item: Into<ControlPoint>>,
+    ) -> Self {
+        Self::new(CurveKind::CatmullRom { spacing, tension, ends: EndPoints::Through }, points)
+    }
+
+    /// A curve through points, each given [with its tension, continuity and bias](ControlPoint::with_tcb).
+    pub fn kochanek_bartels(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::KochanekBartels, points)
+    }
+
+    /// A Bessel-Overhauser curve, which suits unevenly spaced points.
+    pub fn bessel(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::Bessel, points)
+    }
+
+    /// A uniform cubic B-spline.
+    pub fn b_spline(points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::BSpline, points)
+    }
+
+    /// A B-spline from the first point to the last.
+    pub fn clamped_b_spline(degree: u32, points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::ClampedBSpline { degree }, points)
+    }
+
+    /// A NURBS curve; see [`CurveKind::Nurbs`].
+    pub fn nurbs(degree: u32, knots: impl Into<Vec<f32>>, points: impl IntoIterator<Item: Into<ControlPoint>>) -> Self {
+        Self::new(CurveKind::Nurbs { degree, knots: knots.into() }, points)
+    }
+
+    /// A straight line.
+    pub fn line(from: Vec3, to: Vec3) -> Self {
+        Self::polyline([from, to])
+    }
+
+    /// A circle in the XY plane.
+    pub fn circle(radius: f32) -> Self {
+        Self::primitive(CurveKind::Circle { radius })
+    }
+
+    /// An arc in the XY plane that begins `start` radians from +X and turns through `angle`.
+    pub fn arc(radius: f32, start: f32, angle: f32) -> Self {
+        Self::primitive(CurveKind::Arc { radius, start, angle })
+    }
+
+    /// An ellipse in the XY plane, from its half-axes.
+    pub fn ellipse(x_radius: f32, y_radius: f32) -> Self {
+        Self::primitive(CurveKind::Ellipse { radii: Vec2::new(x_radius, y_radius) })
+    }
+
+    /// A centred rectangle in the XY plane.
+    pub fn rectangle(width: f32, height: f32) -> Self {
+        Self::primitive(CurveKind::Rectangle { size: Vec2::new(width, height) })
+    }
+
+    /// A regular polygon in the XY plane, with its corners at `radius`.
+    pub fn regular_polygon(radius: f32, sides: u32) -> Self {
+        Self::primitive(CurveKind::RegularPolygon { radius, sides })
+    }
+
+    /// A helix about +Y that rises by `pitch` in each turn.
+    pub fn helix(radius: f32, pitch: f32, turns: f32) -> Self {
+        Self::primitive(CurveKind::Helix { radius, pitch, turns })
+    }
+
+    /// A (p, q) torus knot; see [`CurveKind::TorusKnot`].
+    pub fn torus_knot(p: u32, q: u32, major_radius: f32, minor_radius: f32) -> Self {
+        Self::primitive(CurveKind::TorusKnot { p, q, major_radius, minor_radius })
+    }
+
+    /// The (2, 3) torus knot that reaches `radius` from its axis.
+    pub fn trefoil(radius: f32) -> Self {
+        Self::torus_knot(2, 3, radius * 2.0 / 3.0, radius / 3.0)
+    }
+
+    /// Makes the curve return to its start.
+    pub fn closed(self) -> Self {
+        Self { closed: true, ..self }
+    }
+
+    /// Sets [`Self::sampling`].
+    pub fn with_sampling(self, sampling: Sampling) -> Self {
+        Self { sampling, ..self }
+    }
+
+    /// Samples by [`Sampling::Steps`].
+    pub fn with_steps(self, steps: u32) -> Self {
+        self.with_sampling(Sampling::Steps(steps))
+    }
+
+    /// Samples adaptively, never further than `tolerance` from the curve.
+    pub fn with_tolerance(self, tolerance: f32) -> Self {
+        self.with_sampling(Sampling::Adaptive { tolerance, max_angle: None })
+    }
+
+    /// Sets [`Self::frames`].
+    pub fn with_frames(self, frames: FrameMode) -> Self {
+        Self { frames, ..self }
+    }
+
+    /// Sets [`Self::up`].
+    pub fn with_up(self, up: Vec3) -> Self {
+        Self { up, ..self }
+    }
+
+    /// Moves a control point and returns where it was, or `None` if there is no such point.
+    pub fn set_point(&mut self, index: usize, position: Vec3) -> Option<Vec3> {
+        Some(std::mem::replace(&mut self.points.get_mut(index)?.position, position))
+    }
+
+    /// The positions of the control points.
+    pub fn positions(&self) -> impl ExactSizeIterator<Item = Vec3> + Clone {
+        self.points.iter().map(|point| point.position)
+    }
+}
