@@ -3,6 +3,8 @@
 pub(crate) mod curve;
 pub(crate) mod error;
 mod limits;
+pub(crate) mod mesh;
 pub(crate) mod ramp;
+pub(crate) mod sweep;
 
 pub use limits::Limits;

@@ -3,7 +3,7 @@
 use bevy::math::bounding::Aabb3d;
 use glam::{DVec3, Vec3};
 
-use super::{CurvePath, bernstein, segment::Segment};
+use super::{CurvePath, bernstein, segment::Segment, track::Place};
 
 /// How smoothly two pieces meet. Each grade includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,6 +38,10 @@ impl Segment {
 }
 
 impl CurvePath {
+    pub(crate) fn velocity_at(&self, place: Place) -> DVec3 {
+        self.track().segments[place.segment].derivatives(place.t)[1]
+    }
+
     fn derivative(&self, parameter: f32, order: usize) -> Vec3 {
         let place = self.at_parameter(parameter);
         self.track().segments[place.segment].derivatives(place.t)[order].as_vec3()

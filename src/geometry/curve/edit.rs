@@ -66,8 +66,7 @@ impl CurvePath {
     }
 
     fn roll_at(&self, parameter: f64) -> f64 {
-        let distance = self.track().distance(self.track().at_parameter(parameter, Side::After));
-        self.0.framing.roll.at(distance, Side::After).value
+        self.roll(self.track().distance(self.track().at_parameter(parameter, Side::After)))
     }
 
     fn excerpt(&self, from: f64, to: f64) -> SplineCurve {

@@ -144,6 +144,11 @@ impl CurvePath {
         self.track().segments[place.segment].shape(place.t).bend
     }
 
+    /// The roll at a distance.
+    pub(crate) fn roll(&self, distance: f64) -> f64 {
+        self.0.framing.roll.at(distance, Side::After).value
+    }
+
     /// Whether the two are clones of one build.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

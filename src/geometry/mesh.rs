@@ -1,0 +1,73 @@
+//! Triangle meshes, and what can be done to any of them.
+
+mod coloring;
+mod curvature;
+mod displace;
+mod polygon;
+mod weld;
+
+use glam::{Vec2, Vec3, Vec4};
+
+pub use self::{coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
+pub(crate) use self::{
+    polygon::{area_vector, triangulate},
+    weld::{Groups, bits, weld_within},
+};
+use super::error::{Result, finite};
+
+/// A generated triangle mesh. It converts into a Bevy `Mesh`.
+///
+/// Each list but `triangles` has one entry for each vertex, or none if the mesh lacks that attribute.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MeshData {
+    /// Vertices on the two sides of a seam or a hard edge have exactly equal positions.
+    pub positions: Vec<Vec3>,
+    /// Unit normals.
+    pub normals: Vec<Vec3>,
+    /// Texture coordinates, with V running down the image as in Bevy.
+    pub uvs: Vec<Vec2>,
+    /// A second set of texture coordinates.
+    pub second_uvs: Vec<Vec2>,
+    /// Linear RGBA.
+    pub colors: Vec<Vec4>,
+    /// The joints that move each vertex.
+    pub skin: Vec<Influences>,
+    /// For each morph target, how far it moves each vertex.
+    pub morphs: Vec<Vec<MorphOffset>>,
+    /// The subdivision level at which each vertex first appeared.
+    pub ages: Vec<u8>,
+    /// Anticlockwise from outside.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// The four joints that move a vertex of a skinned mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Influences {
+    /// Indices into the skin's joints.
+    pub joints: [u16; 4],
+    /// Their shares, which sum to 1.
+    pub weights: [f32; 4],
+}
+
+/// What one morph target does to one vertex.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MorphOffset {
+    /// Added to the position.
+    pub position: Vec3,
+    /// Added to the normal.
+    pub normal: Vec3,
+}
+
+impl MeshData {
+    pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
+        triangle.map(|vertex| self.positions[vertex as usize])
+    }
+
+    /// Finite input can still overflow.
+    pub(crate) fn check_finite(&self) -> Result<()> {
+        finite(self.positions.iter().chain(&self.normals).all(|v| v.is_finite()), "a point of the surface")?;
+        finite(self.uvs.iter().all(|uv| uv.is_finite()), "a texture coordinate")
+    }
+}

@@ -1,0 +1,56 @@
+//! The lids on the ends of a sweep.
+
+use glam::{DVec2, DVec3};
+
+use super::{Tiling, grid::Node};
+use crate::geometry::mesh::{MeshData, area_vector, triangulate};
+
+/// The distinct points of an end ring, in the order in which its cap runs.
+pub(super) struct Rim(Vec<DVec3>);
+
+impl Rim {
+    pub fn new(ring: &[Node], is_reversed: bool) -> Self {
+        let mut points: Vec<_> = ring.iter().map(|node| node.position).collect();
+        points.dedup_by_key(|point| point.as_vec3());
+        if points.len() > 1 && points[0].as_vec3() == points[points.len() - 1].as_vec3() {
+            points.pop();
+        }
+        if is_reversed {
+            points.reverse();
+        }
+        Self(points)
+    }
+}
+
+/// Fills the first rim, around the others. A tip or an edge needs no cap, and gets none.
+pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) {
+    let outer = &rims[0].0;
+    let Some(normal) = area_vector(outer).try_normalize() else { return };
+    let mut points = outer.clone();
+    let mut holes = Vec::new();
+    for rim in rims[1..].iter().filter(|rim| rim.0.len() > 2) {
+        holes.push(points.len() as u32);
+        points.extend(&rim.0);
+    }
+    let triangles = triangulate(&points, &holes);
+    if triangles.is_empty() {
+        return;
+    }
+    // The texture stands upright, as seen from outside.
+    let right = DVec3::Y.cross(normal).try_normalize().filter(|_| normal.y.abs() < 0.999).unwrap_or(DVec3::X);
+    let flat = |point: DVec3| DVec2::new(point.dot(right), point.dot(right.cross(normal)));
+    let (low, high) = outer
+        .iter()
+        .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(low, high), &p| (low.min(flat(p)), high.max(flat(p))));
+    let tile = match tiling {
+        Tiling::Stretch => (high - low).max_element(),
+        Tiling::Tile(length) => length.into(),
+    };
+    let first = mesh.positions.len() as u32;
+    for point in points {
+        mesh.positions.push(point.as_vec3());
+        mesh.normals.push(normal.as_vec3());
+        mesh.uvs.push(((flat(point) - low.midpoint(high)) / tile + 0.5).as_vec2());
+    }
+    mesh.triangles.extend(triangles.into_iter().map(|triangle| triangle.map(|vertex| first + vertex)));
+}
