@@ -5,6 +5,7 @@ pub(crate) mod error;
 mod limits;
 pub(crate) mod mesh;
 pub(crate) mod ramp;
+pub(crate) mod subdiv;
 pub(crate) mod sweep;
 
 pub use limits::Limits;

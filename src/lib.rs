@@ -2,4 +2,4 @@
 
 mod geometry;
 
-pub use geometry::{Limits, curve::*, error::GeometryError, mesh::*, ramp::Blend, sweep::*};
+pub use geometry::{Limits, curve::*, error::GeometryError, mesh::*, ramp::Blend, subdiv::*, sweep::*};

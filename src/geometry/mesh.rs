@@ -6,12 +6,13 @@ mod displace;
 mod polygon;
 mod weld;
 
+use bevy::reflect::Reflect;
 use glam::{Vec2, Vec3, Vec4};
 
 pub use self::{coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
 pub(crate) use self::{
     polygon::{area_vector, triangulate},
-    weld::{Groups, bits, weld_within},
+    weld::{Groups, bits, gather, weld_within},
 };
 use super::error::{Result, finite};
 
@@ -42,7 +43,8 @@ pub struct MeshData {
 }
 
 /// The four joints that move a vertex of a skinned mesh.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[type_path = "bevy_loft"]
 pub struct Influences {
     /// Indices into the skin's joints.
     pub joints: [u16; 4],

@@ -41,8 +41,13 @@ impl Groups {
 
     /// One value for each group, from its first item. No values give none.
     pub fn pick<T: Copy>(&self, values: &[T]) -> Vec<T> {
-        self.first.iter().filter_map(|&item| values.get(item as usize).copied()).collect()
+        gather(values, &self.first)
     }
+}
+
+/// The values at some indices. No values give none.
+pub(crate) fn gather<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
+    indices.iter().filter_map(|&index| values.get(index as usize).copied()).collect()
 }
 
 /// A key under which equal numbers are equal, 0 and -0 included.

@@ -1,0 +1,149 @@
+use bevy::reflect::{Reflect, std_traits::ReflectDefault};
+use glam::{Vec2, Vec3, Vec4};
+
+use super::Polygons;
+use crate::geometry::{
+    error::{GeometryError, Result, finite, within},
+    mesh::Influences,
+};
+
+/// The control mesh of a subdivision surface: polygons over shared vertices. It is also an asset, loaded from OBJ.
+///
+/// Every list but `positions` and `faces` may be empty.
+#[derive(Clone, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub struct Cage {
+    /// The control points.
+    pub positions: Vec<Vec3>,
+    /// The faces.
+    pub faces: Polygons,
+    /// Texture coordinates for each corner, with V running down the image as in Bevy.
+    pub uvs: Vec<Vec2>,
+    /// A second set for each corner.
+    pub second_uvs: Vec<Vec2>,
+    /// Linear RGBA for each corner.
+    pub colors: Vec<Vec4>,
+    /// Normals for each corner, used only where the surface is not smoothed.
+    pub normals: Vec<Vec3>,
+    /// Joints and weights for each vertex.
+    pub skin: Vec<Influences>,
+    /// For each morph target, how far it moves each vertex.
+    pub morphs: Vec<Vec<Vec3>>,
+    /// The part, such as an object or a material, that each face belongs to.
+    pub parts: Vec<u32>,
+    /// The names of the parts.
+    pub part_names: Vec<String>,
+    /// Sharp edges.
+    pub creases: Vec<Crease>,
+    /// Sharp vertices.
+    pub sharp_corners: Vec<SharpCorner>,
+}
+
+/// An edge that resists smoothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+pub struct Crease {
+    /// Its two ends.
+    pub vertices: [u32; 2],
+    /// For how many levels it stays sharp, which may be a fraction. 10 or more is for ever.
+    pub sharpness: f32,
+}
+
+/// A vertex that resists smoothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+pub struct SharpCorner {
+    /// Its index.
+    pub vertex: u32,
+    /// For how many levels it stays put, which may be a fraction. 10 or more is for ever.
+    pub sharpness: f32,
+}
+
+impl Cage {
+    /// A cage of points and faces, each face anticlockwise from outside.
+    pub fn new(
+        positions: impl IntoIterator<Item = Vec3>,
+        faces: impl IntoIterator<Item: IntoIterator<Item = u32>>,
+    ) -> Self {
+        Self { positions: positions.into_iter().collect(), faces: faces.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Makes the edge between two vertices sharp.
+    pub fn with_crease(mut self, from: u32, to: u32, sharpness: f32) -> Self {
+        self.creases.push(Crease { vertices: [from, to], sharpness });
+        self
+    }
+
+    /// Makes a vertex sharp.
+    pub fn with_sharp_corner(mut self, vertex: u32, sharpness: f32) -> Self {
+        self.sharp_corners.push(SharpCorner { vertex, sharpness });
+        self
+    }
+
+    /// Whether a plan made for `other` serves this cage too.
+    pub(super) fn differs_only_in_shape(&self, other: &Self) -> bool {
+        let Self {
+            positions,
+            faces,
+            uvs,
+            second_uvs,
+            colors,
+            normals,
+            skin,
+            morphs,
+            parts,
+            part_names: _,
+            creases,
+            sharp_corners,
+        } = self;
+        (positions.len(), normals.len(), morphs.len())
+            == (other.positions.len(), other.normals.len(), other.morphs.len())
+            && (faces, uvs, second_uvs, colors) == (&other.faces, &other.uvs, &other.second_uvs, &other.colors)
+            && (skin, parts, creases, sharp_corners)
+                == (&other.skin, &other.parts, &other.creases, &other.sharp_corners)
+    }
+
+    /// Checks the lists' lengths, the indices, and that every number is finite.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.faces.check()?;
+        let (vertices, corners) = (self.positions.len(), self.faces.corners().len());
+        let lists = [
+            ("UVs", self.uvs.len(), corners, self.uvs.iter().all(|uv| uv.is_finite())),
+            ("second UVs", self.second_uvs.len(), corners, self.second_uvs.iter().all(|uv| uv.is_finite())),
+            ("colours", self.colors.len(), corners, self.colors.iter().all(|color| color.is_finite())),
+            ("normals", self.normals.len(), corners, self.normals.iter().all(|normal| normal.is_finite())),
+            (
+                "skin weights",
+                self.skin.len(),
+                vertices,
+                self.skin.iter().all(|skin| Vec4::from(skin.weights).is_finite()),
+            ),
+            ("parts", self.parts.len(), self.faces.len(), true),
+        ];
+        let morphs = self
+            .morphs
+            .iter()
+            .map(|morph| ("morph offsets", morph.len(), vertices, morph.iter().all(|v| v.is_finite())));
+        for (name, found, needed, is_finite) in lists.into_iter().chain(morphs) {
+            if found != 0 && found != needed {
+                return Err(GeometryError::range(format!("the number of {name}"), found, format!("{needed} or 0")));
+            }
+            finite(is_finite, format_args!("one of the cage's {name}"))?;
+        }
+        for (i, position) in self.positions.iter().enumerate() {
+            finite(position.is_finite(), format_args!("vertex {i} of the cage"))?;
+        }
+        match self.faces.corners().iter().find(|&&vertex| vertex as usize >= vertices) {
+            Some(vertex) => Err(GeometryError::range("a face's vertex index", vertex, format!("below {vertices}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+pub(super) fn check_sharpness(sharpness: f32) -> Result<()> {
+    within(sharpness, 0.0..=f32::INFINITY, "a sharpness")
+}

@@ -1,0 +1,191 @@
+//! The limit surface's position and tangents at each vertex, as weights on the vertices around it.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, Vec2, Vec3A, Vec4, dvec2};
+
+use super::{
+    creases::{Rule, sharp_vertices},
+    sectors::{Fan, Walker},
+    step::{LoopWeights, Method},
+    topology::Topology,
+};
+
+/// For each row, a centre and weights on the offsets from it to other vertices.
+#[derive(Debug, Default)]
+struct Stencils<W> {
+    centres: Vec<u32>,
+    ends: Vec<u32>,
+    terms: Vec<(u32, W)>,
+}
+
+impl<W: Copy> Stencils<W> {
+    fn push(&mut self, centre: u32, terms: impl IntoIterator<Item = (u32, W)>) {
+        self.centres.push(centre);
+        self.terms.extend(terms);
+        self.ends.push(self.terms.len() as u32);
+    }
+
+    fn row(&self, row: usize, values: &[Vec4]) -> (Vec4, impl Iterator<Item = (Vec4, W)>) {
+        let (centre, start) =
+            (values[self.centres[row] as usize], row.checked_sub(1).map_or(0, |before| self.ends[before]));
+        let terms = self.terms[start as usize..self.ends[row] as usize].iter();
+        (centre, terms.map(move |&(vertex, weight)| (values[vertex as usize] - centre, weight)))
+    }
+}
+
+/// One row of each kind for every fan between hard edges.
+#[derive(Debug, Default)]
+pub(super) struct LimitMasks {
+    positions: Stencils<f32>,
+    /// Empty where the surface has no single tangent plane.
+    tangents: Stencils<Vec2>,
+    /// The row that places each vertex. Using one for all its fans keeps creases watertight.
+    vertex_rows: Vec<u32>,
+    /// The row of each corner.
+    pub corner_rows: Vec<u32>,
+}
+
+impl LimitMasks {
+    /// For Doo-Sabin the masks weigh the next level's vertices, which are this level's corners.
+    pub fn new(topology: &Topology, method: Method) -> Self {
+        let (walker, sharpness) = (Walker::new(topology), topology.edge_sharpness());
+        let mut rules = vec![Rule::Smooth; topology.vertex_count];
+        sharp_vertices(topology).into_iter().for_each(|sharp| rules[sharp.vertex as usize] = sharp.rule);
+        let vertex = |corner: u32| topology.faces.vertices[corner as usize];
+        let mut masks =
+            Self { vertex_rows: vec![0; rules.len()], corner_rows: vec![0; walker.twins.len()], ..Self::default() };
+        // A dart, where one sharp edge ends, is smooth.
+        let joins = |corner: usize, _| {
+            rules[vertex(corner as u32) as usize] == Rule::Smooth
+                || sharpness[topology.corner_edges[corner] as usize] == 0.0
+        };
+        let (mut spokes, mut diagonals) = (Vec::new(), Vec::new());
+        walker.fans(joins, |fan| {
+            let (centre, row) = (vertex(fan.corners[0]), masks.positions.centres.len() as u32);
+            masks.vertex_rows[centre as usize] = row;
+            fan.corners.iter().for_each(|&corner| masks.corner_rows[corner as usize] = row);
+            if method == Method::DooSabin {
+                return masks.push_dual(&fan);
+            }
+            spokes.clear();
+            diagonals.clear();
+            for next in fan.corners.iter().map(|&corner| walker.next[corner as usize]) {
+                spokes.push(vertex(next));
+                diagonals.extend((method == Method::CatmullClark).then(|| vertex(walker.next[next as usize])));
+            }
+            spokes.extend(
+                fan.corners.last().filter(|_| !fan.is_closed).map(|&last| vertex(walker.previous[last as usize])),
+            );
+            let ring = Ring { centre, spokes: &spokes, diagonals: &diagonals };
+            match (rules[centre as usize], method) {
+                (Rule::Smooth, Method::Loop(weights)) if fan.is_closed => masks.push_loop(&ring, weights),
+                (Rule::Smooth, _) if fan.is_closed && spokes.len() > 2 => masks.push_catmull_clark(&ring),
+                (Rule::Crease(ends), _) if !fan.is_closed => masks.push_crease(&ring, ends),
+                _ => {
+                    masks.positions.push(centre, []);
+                    masks.tangents.push(
+                        centre,
+                        spokes.iter().copied().zip([Vec2::X, Vec2::Y]).filter(|_| fan.corners.len() == 1),
+                    );
+                }
+            }
+        });
+        masks
+    }
+
+    fn push_loop(&mut self, ring: &Ring, weights: LoopWeights) {
+        let n = ring.spokes.len() as f64;
+        let weight = 1.0 / (n + 3.0 / (8.0 * weights.beta(n as u32)));
+        self.positions.push(ring.centre, ring.spokes.iter().map(|&spoke| (spoke, weight as f32)));
+        self.tangents
+            .push(ring.centre, ring.terms(|i| DVec2::from_angle(TAU * i / n), |_| DVec2::ZERO).filter(|_| n > 2.0));
+    }
+
+    fn push_catmull_clark(&mut self, ring: &Ring) {
+        let n = ring.spokes.len() as f64;
+        let weight = 1.0 / (n * (n + 5.0));
+        let terms = ring.terms(|_| DVec2::splat(4.0 * weight), |_| DVec2::splat(weight));
+        self.positions.push(ring.centre, terms.map(|(vertex, weight)| (vertex, weight.x)));
+        let angle = TAU / n;
+        // The subdominant eigenvalue.
+        let lambda = (5.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt()) / 16.0;
+        let phase = |i: f64| DVec2::from_angle(angle * i);
+        self.tangents
+            .push(ring.centre, ring.terms(|i| 4.0 * phase(i), |i| (phase(i) + phase(i + 1.0)) / (4.0 * lambda - 1.0)));
+    }
+
+    /// The first tangent runs along the crease, and the second across it.
+    fn push_crease(&mut self, ring: &Ring, ends: [u32; 2]) {
+        self.positions.push(ring.centre, ends.map(|end| (end, 1.0 / 6.0)));
+        let faces = ring.spokes.len() as f64 - 1.0;
+        let angle = PI / faces;
+        let (sine, cosine) = angle.sin_cos();
+        let (of_ends, of_inner) = match (ring.spokes.len(), ring.diagonals.is_empty()) {
+            (2, _) => (1.0, 0.0),
+            (3, true) => (0.0, 1.0),
+            (_, true) => (-sine, 2.0 * (1.0 - cosine)),
+            (_, false) => (-(1.0 + cosine) / sine * (1.0 + 2.0 * cosine), 4.0),
+        };
+        // A regular Loop boundary has its own mask, which is that of the box spline.
+        let (of_ends, of_inner) =
+            if ring.spokes.len() == 4 && ring.diagonals.is_empty() { (-0.5, 1.0 / sine) } else { (of_ends, of_inner) };
+        let spoke = |i: f64| match i {
+            0.0 => dvec2(1.0, of_ends),
+            _ if i == faces => dvec2(-1.0, of_ends),
+            _ => dvec2(0.0, of_inner * (angle * i).sin()),
+        };
+        self.tangents
+            .push(ring.centre, ring.terms(spoke, |i| dvec2(0.0, (angle * i).sin() + (angle * (i + 1.0)).sin())));
+    }
+
+    /// A Doo-Sabin surface passes through the centre of each face, in the plane of its first harmonic.
+    fn push_dual(&mut self, fan: &Fan) {
+        let (first, n) = (fan.corners[0], fan.corners.len());
+        match fan.is_closed {
+            true => self.positions.push(first, fan.corners.iter().map(|&corner| (corner, 1.0 / n as f32))),
+            false => self.positions.push(first, [(fan.corners[n - 1], 0.5)]),
+        }
+        let ring = Ring { centre: first, spokes: fan.corners, diagonals: &[] };
+        self.tangents.push(
+            first,
+            ring.terms(|i| DVec2::from_angle(TAU * i / n as f64), |_| DVec2::ZERO).filter(|_| fan.is_closed && n > 2),
+        );
+    }
+
+    /// The limits of the first `count` vertices.
+    pub fn values(&self, values: &[Vec4], count: usize) -> impl Iterator<Item = Vec4> {
+        self.vertex_rows[..count].iter().map(|&row| {
+            let (centre, terms) = self.positions.row(row as usize, values);
+            centre + terms.map(|(offset, weight)| offset * weight).sum::<Vec4>()
+        })
+    }
+
+    pub fn normal(&self, row: u32, positions: &[Vec4]) -> Option<Vec3A> {
+        let (mut first, mut second) = (Vec4::ZERO, Vec4::ZERO);
+        for (offset, weights) in self.tangents.row(row as usize, positions).1 {
+            first += offset * weights.x;
+            second += offset * weights.y;
+        }
+        let normal = Vec3A::from_vec4(first).try_normalize()?.cross(Vec3A::from_vec4(second).try_normalize()?);
+        (normal.length_squared() > 1e-8).then(|| normal.normalize())
+    }
+}
+
+/// A vertex's neighbours, anticlockwise: along its edges, and across its quads.
+struct Ring<'a> {
+    centre: u32,
+    spokes: &'a [u32],
+    diagonals: &'a [u32],
+}
+
+impl Ring<'_> {
+    fn terms(
+        &self,
+        spoke: impl Fn(f64) -> DVec2,
+        diagonal: impl Fn(f64) -> DVec2,
+    ) -> impl Iterator<Item = (u32, Vec2)> {
+        let spokes = self.spokes.iter().zip(0..).map(move |(&vertex, i)| (vertex, spoke(i.into()).as_vec2()));
+        spokes.chain(self.diagonals.iter().zip(0..).map(move |(&vertex, i)| (vertex, diagonal(i.into()).as_vec2())))
+    }
+}
