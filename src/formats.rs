@@ -1,0 +1,13 @@
+//! Text to geometry and back.
+
+mod obj;
+mod save;
+mod swp;
+mod text;
+
+pub use self::{
+    obj::{ObjFile, ObjWriter},
+    save::save_file,
+    swp::{SwpCamera, SwpCurve, SwpFile, SwpSurface},
+    text::FormatError,
+};
