@@ -1,5 +1,6 @@
 //! Plain functions on plain data, with no ECS.
 
+pub(crate) mod axes;
 pub(crate) mod curve;
 pub(crate) mod error;
 mod limits;

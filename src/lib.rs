@@ -1,7 +1,53 @@
-//! Curves and surfaces for Bevy.
+//! Splines, swept surfaces and subdivision surfaces for Bevy, rebuilt live as you edit.
+//!
+//! Add [`LoftPlugin`], spawn the components below, and add a material as on any mesh.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/minimal.rs")]
+//! ```
+//!
+//! | To get | Spawn |
+//! |---|---|
+//! | a curve, and its [`CurvePath`] for lengths, frames and nearest points | [`SplineCurve`] |
+//! | motion along a curve | [`FollowCurve`] |
+//! | a road, a pipe, a vase or a fuselage | [`SweepSurface`] |
+//! | a smooth surface from a coarse mesh | [`SubdivMesh`], [`SubdivScene`], [`SubdivLod`] |
+//! | things along a curve or behind an entity | [`CopiesAlong`], [`BendMesh`], [`Trail`] |
+//! | tangents, curvature colours or displacement | [`SurfaceFinish`] |
+//! | all that a SWP file holds | [`SwpScene`] |
+//!
+//! A change made in `Update` is drawn in the same frame; see [`LoftSystems`]. Bad input never panics: the
+//! entity keeps its last good mesh and gains a [`LoftError`]. Work past the [`Limits`] is refused.
+//!
+//! The geometry needs no `App`: see [`SplineCurve::build`], [`SweepShape::build`] and [`Subdivision`].
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `gizmos` | yes | `LoftGizmos`, which draws curves, frames, normals and cages |
+//! | `pbr` | yes | the handing down of a [`SwpScene`]'s material |
+//! | `editor` | no | `editor::LoftEditorPlugin`, an inspector in the running app, with egui |
 
+mod ecs;
+#[cfg(feature = "editor")]
+pub mod editor;
 mod formats;
 mod geometry;
 
-pub use formats::*;
-pub use geometry::{Limits, curve::*, error::GeometryError, mesh::*, ramp::Blend, subdiv::*, sweep::*};
+pub use self::{
+    ecs::*,
+    formats::*,
+    geometry::{Limits, axes::ModelAxes, curve::*, error::GeometryError, mesh::*, ramp::Blend, subdiv::*, sweep::*},
+};
+
+/// The plugin, its components, and the types that their builders take.
+pub mod prelude {
+    #[cfg(feature = "gizmos")]
+    pub use crate::LoftGizmos;
+    pub use crate::{
+        Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlPoint, CopiesAlong, CurveKind, CurvePath,
+        Displacement, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan, KnotSpacing,
+        LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, Pace, Repeat, Sampling, ScaleKey, Scheme, Section,
+        Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh, SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb,
+        Tiling, Trail, TwistKey,
+    };
+}

@@ -1,5 +1,6 @@
 //! Triangle meshes, and what can be done to any of them.
 
+mod bend;
 mod coloring;
 mod curvature;
 mod displace;
@@ -9,12 +10,12 @@ mod weld;
 use bevy::reflect::Reflect;
 use glam::{Vec2, Vec3, Vec4};
 
-pub use self::{coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
+pub use self::{bend::BendFit, coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
 pub(crate) use self::{
     polygon::{area_vector, triangulate},
     weld::{Groups, bits, gather, weld_within},
 };
-use super::error::{Result, finite};
+use super::error::{GeometryError, Result, finite};
 
 /// A generated triangle mesh. It converts into a Bevy `Mesh`.
 ///
@@ -65,6 +66,15 @@ pub struct MorphOffset {
 impl MeshData {
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
         triangle.map(|vertex| self.positions[vertex as usize])
+    }
+
+    pub(crate) fn check_indices(&self) -> Result<()> {
+        match self.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= self.positions.len()) {
+            Some(vertex) => {
+                Err(GeometryError::range("an index of the mesh", vertex, format!("below {}", self.positions.len())))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Finite input can still overflow.

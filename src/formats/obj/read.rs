@@ -137,15 +137,17 @@ impl Reader {
                 let index = match field.parse::<i32>() {
                     _ if field.is_empty() && list > 0 => ABSENT,
                     Ok(index @ 1..) => index as u32 - 1,
-                    Ok(index @ ..0) if index.unsigned_abs() as usize <= count => count as u32 - index.unsigned_abs(),
-                    Ok(index) => {
+                    Ok(index @ ..=-1) if index.unsigned_abs() as usize <= count => count as u32 - index.unsigned_abs(),
+                    Ok(index @ ..=0) => {
                         return Err(self.fault(format!(
                             "there is no {} {index}: they count from 1, and {count} come before this line",
                             LISTS[list]
                         )));
                     }
                     Err(_) => {
-                        return Err(self.fault(format!("{} is not a corner such as 1, 1/2, 1//3 or 1/2/3", quote(word))));
+                        return Err(
+                            self.fault(format!("{} is not a corner such as 1, 1/2, 1//3 or 1/2/3", quote(word)))
+                        );
                     }
                 };
                 self.corners[list].push(index);

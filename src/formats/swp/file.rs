@@ -60,7 +60,7 @@ pub struct SwpCamera {
     pub name: Option<String>,
     /// The curve's index in [`SwpFile::curves`].
     pub curve: usize,
-    /// As in the file: one for each control point there.
+    /// As in the file: one for each control point there, each turning the world into the camera's view.
     pub orientations: Vec<Quat>,
 }
 

@@ -1,6 +1,6 @@
 use std::{f64::consts::TAU, sync::Arc};
 
-use glam::{DVec3, Vec3};
+use glam::{DMat3, DVec3, Vec3};
 
 use super::{
     Frame, FrameMode, Sampling, SplineCurve,
@@ -51,10 +51,9 @@ impl CurvePath {
         Ok(Self(Arc::new(Built { track, framing, anchors, source })))
     }
 
-    /// The curve as seen through a scale. Parameters keep their meaning; distances do not.
-    pub(crate) fn stretched(&self, scale: Vec3) -> Result<Self> {
-        let stretch =
-            |piece: &Piece| Piece(piece.0.iter().map(|&p| weighted(projected(p) * scale.as_dvec3(), p.w)).collect());
+    /// The curve as seen through a scale or a shear. Parameters keep their meaning; distances do not.
+    pub(crate) fn stretched(&self, matrix: DMat3) -> Result<Self> {
+        let stretch = |piece: &Piece| Piece(piece.0.iter().map(|&p| weighted(matrix * projected(p), p.w)).collect());
         let source = SplineCurve { frames: FrameMode::RotationMinimizing, ..self.0.source.clone() };
         Self::new(source, self.track().pieces.iter().map(stretch).collect(), self.0.anchors.clone())
     }

@@ -131,6 +131,11 @@ impl Track {
         Place { segment, t: if t > 0.0 { t.min(1.0) } else { 0.0 } }
     }
 
+    /// The place with the parameter that `place` has on another track.
+    pub fn same_place(&self, other: &Self, place: Place) -> Place {
+        self.at_parameter(other.parameter(place), if place.t < 1.0 { Side::After } else { Side::Before })
+    }
+
     /// The place at a distance, which is clamped. NaN is the start.
     pub fn at_distance(&self, distance: f64) -> Place {
         if distance >= self.length {

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 use glam::{Vec2, Vec3, Vec4};
 
@@ -82,6 +84,20 @@ impl Cage {
     pub fn with_sharp_corner(mut self, vertex: u32, sharpness: f32) -> Self {
         self.sharp_corners.push(SharpCorner { vertex, sharpness });
         self
+    }
+
+    /// Winds every face the other way, as is needed after mirroring the positions.
+    pub fn reverse_faces(&mut self) {
+        fn reverse<T>(values: &mut [T], corners: &Range<usize>) {
+            values.get_mut(corners.clone()).into_iter().for_each(<[T]>::reverse);
+        }
+        for corners in self.faces.ranges().collect::<Vec<_>>() {
+            reverse(&mut self.faces.vertices, &corners);
+            reverse(&mut self.uvs, &corners);
+            reverse(&mut self.second_uvs, &corners);
+            reverse(&mut self.colors, &corners);
+            reverse(&mut self.normals, &corners);
+        }
     }
 
     /// Whether a plan made for `other` serves this cage too.

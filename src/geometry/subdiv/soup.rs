@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::{Cage, Polygons, channel::agree, quads, topology::NONE};
 use crate::geometry::{
-    error::{Result, finite, within},
+    error::{Result, finite},
     mesh::{MeshData, gather, weld_within},
 };
 
@@ -36,14 +36,8 @@ impl Welder {
         let points = weld_within(&positions, WELD);
         let (mut corners, mut parts, mut first) = (Vec::new(), Vec::new(), 0);
         for (mesh, part) in meshes.iter().zip(0..) {
+            mesh.check_indices()?;
             for triangle in &mesh.triangles {
-                for &vertex in triangle {
-                    within(
-                        u64::from(vertex) + 1,
-                        1..=mesh.positions.len() as u64,
-                        "an index of the mesh, counted from 1,",
-                    )?;
-                }
                 let [a, b, c] = triangle.map(|vertex| points.of[first + vertex as usize]);
                 if a != b && b != c && c != a {
                     corners.extend(triangle.map(|vertex| first + vertex as usize));

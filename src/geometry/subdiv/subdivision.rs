@@ -145,6 +145,13 @@ impl Subdivision {
         self.plan.surface.topology.edges.iter().map(|ends| ends.map(|end| self.buffers.values[end as usize].xyz()))
     }
 
+    /// The ends of each edge of the cage that is sharp, boundaries included.
+    pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
+        let (cage, sources) = (self.plan.surface.cage(), &self.plan.tidy.source_vertices);
+        let position = |vertex: u32| self.cage.positions[sources[vertex as usize] as usize];
+        cage.sharp_edges.iter().map(move |sharp| cage.edges[sharp.index as usize].map(position))
+    }
+
     /// The part of each face of the last level, if the cage has parts.
     fn parts(&self) -> Vec<u32> {
         let (tidy, owners) = (&self.plan.tidy, self.cage.faces.owners());

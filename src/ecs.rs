@@ -1,0 +1,40 @@
+//! Components, systems, asset loaders, gizmos, and conversion to and from `Mesh`.
+
+mod bend;
+mod convert;
+mod copies;
+mod curve;
+mod fault;
+mod finish;
+mod follow;
+#[cfg(feature = "gizmos")]
+mod gizmos;
+mod loaders;
+mod pipeline;
+mod plugin;
+mod revisions;
+mod schedule;
+mod subdiv;
+mod sweep;
+mod swp;
+mod trail;
+
+#[cfg(feature = "gizmos")]
+pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
+pub use self::{
+    bend::BendMesh,
+    copies::{CopiesAlong, CopyOf, Jitter, Spacing},
+    curve::CurveSource,
+    fault::{Fault, LoftError},
+    finish::{Displacement, HeightFn, SurfaceFinish},
+    follow::{
+        Banking, Facing, FollowCurve, FollowEvent, FollowProgress, Milestone, OrientationKey, Pace, Repeat, Spot,
+    },
+    pipeline::MeshStats,
+    plugin::LoftPlugin,
+    schedule::{LoftLimits, LoftSystems},
+    subdiv::{CageSource, SubdivLod, SubdivMesh, SubdivScene, Subdivisions},
+    sweep::SweepSurface,
+    swp::{SwpExport, SwpItem, SwpReady, SwpScene},
+    trail::Trail,
+};

@@ -1,0 +1,171 @@
+//! What can be done to any generated mesh.
+
+use std::{borrow::Cow, fmt, sync::Arc};
+
+use bevy::{mesh::VertexAttributeValues, prelude::*};
+
+use super::{
+    Fault,
+    convert::{self, Extras},
+    revisions::{Sources, Stamp},
+};
+use crate::geometry::mesh::{Coloring, MeshData, SurfacePoint};
+
+/// Tangents, colouring and displacement for the mesh that is generated on the same entity.
+#[derive(Clone, Component, Debug, Default, PartialEq, Reflect)]
+#[reflect(Component, Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub struct SurfaceFinish {
+    /// Adds the tangents that a normal map needs. A source mesh that has tangents always passes them on.
+    pub tangents: bool,
+    /// What the vertex colours show.
+    pub coloring: Coloring,
+    /// Moves the vertices along their normals.
+    pub displacement: Displacement,
+}
+
+/// How far to move each vertex along its normal. It adds no vertices, so the mesh must be fine enough.
+#[derive(Clone, Debug, Default, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub enum Displacement {
+    /// Not at all.
+    #[default]
+    None,
+    /// By the stored red value of an image at the vertex's UV, filtered and repeated.
+    Image {
+        /// It must be uncompressed, and kept in the main world.
+        image: Handle<Image>,
+        /// The distance for a value of 1.
+        height: f32,
+    },
+    /// By your own function. A scene file cannot hold code, so there it reopens as a height of zero.
+    Function(#[reflect(ignore, clone)] HeightFn),
+}
+
+/// A function that gives the height at a point of a surface.
+#[derive(Clone)]
+pub struct HeightFn(Arc<dyn Fn(SurfacePoint) -> f32 + Send + Sync>);
+
+impl Displacement {
+    /// Displaces by a function of each vertex.
+    pub fn from_fn(height: impl Fn(SurfacePoint) -> f32 + Send + Sync + 'static) -> Self {
+        Self::Function(HeightFn(Arc::new(height)))
+    }
+}
+
+impl Default for HeightFn {
+    fn default() -> Self {
+        Self(Arc::new(|_| 0.0))
+    }
+}
+
+impl PartialEq for HeightFn {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for HeightFn {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("HeightFn")
+    }
+}
+
+impl SurfaceFinish {
+    /// Turns on [`Self::tangents`].
+    pub fn with_tangents(self) -> Self {
+        Self { tangents: true, ..self }
+    }
+
+    /// Sets [`Self::coloring`].
+    pub fn with_coloring(self, coloring: Coloring) -> Self {
+        Self { coloring, ..self }
+    }
+
+    /// Sets [`Self::displacement`].
+    pub fn with_displacement(self, displacement: Displacement) -> Self {
+        Self { displacement, ..self }
+    }
+
+    pub(super) fn stamp(&self, images: &Sources<Image>, stamp: &mut Stamp) {
+        if let Displacement::Image { image, .. } = &self.displacement {
+            images.stamp(image, stamp);
+        }
+    }
+
+    /// `None` while its image loads.
+    pub(super) fn heights<'a>(&'a self, images: &'a Sources<Image>) -> Result<Option<Heights<'a>>, Fault> {
+        Ok(match &self.displacement {
+            Displacement::None => Some(Heights::Flat),
+            Displacement::Function(function) => Some(Heights::Function(function)),
+            &Displacement::Image { ref image, height } => {
+                images.get(image)?.map(|image| Heights::Image { image, height })
+            }
+        })
+    }
+
+    pub(super) fn apply(&self, heights: Heights, data: &mut Cow<MeshData>) -> Result<(), Fault> {
+        match heights {
+            Heights::Flat => {}
+            Heights::Function(function) => data.to_mut().displace(&*function.0)?,
+            Heights::Image { image, height } => {
+                let unreadable = |error| {
+                    Fault::BadAsset(format!(
+                        "the displacement image cannot be read ({error}); use an uncompressed one that is kept in the main world"
+                    ))
+                };
+                image.get_color_at(0, 0).map_err(unreadable)?;
+                data.to_mut().displace(|point| height * sample(image, point.uv))?;
+            }
+        }
+        if self.coloring != Coloring::Source {
+            data.to_mut().color_by(self.coloring)?;
+        }
+        Ok(())
+    }
+
+    /// Writes the finished data into a mesh.
+    pub(super) fn write(&self, data: &MeshData, extras: Extras, mesh: &mut Mesh) {
+        convert::write(data, mesh);
+        if let Some(names) = extras.morph_names.filter(|_| !data.morphs.is_empty()) {
+            mesh.set_morph_target_names(names);
+        }
+        if (self.tangents || extras.has_tangents)
+            && mesh.generate_tangents().is_ok()
+            && let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT)
+        {
+            // Where the UVs have no area, any direction in the surface will do.
+            for (tangent, normal) in tangents.iter_mut().zip(&data.normals) {
+                let along = Vec3::from_slice(tangent).reject_from_normalized(*normal);
+                *tangent = along
+                    .normalize_or(normal.any_orthonormal_vector())
+                    .extend(if tangent[3] < 0.0 { -1.0 } else { 1.0 })
+                    .into();
+            }
+        }
+    }
+}
+
+/// A displacement that is ready to use.
+pub(super) enum Heights<'a> {
+    Flat,
+    Function(&'a HeightFn),
+    Image { image: &'a Image, height: f32 },
+}
+
+fn sample(image: &Image, uv: Vec2) -> f32 {
+    let place = uv.rem_euclid(Vec2::ONE) * image.size_f32() - 0.5;
+    let texel = |step: IVec2| {
+        let at = (place.floor().as_ivec2() + step).rem_euclid(image.size().as_ivec2()).as_uvec2();
+        match image.get_color_at(at.x, at.y) {
+            // Heights are data, though Bevy takes an image to be sRGB unless it is told otherwise.
+            Ok(Color::Srgba(stored)) => stored.red,
+            color => color.map_or(f32::NAN, |color| color.to_linear().red),
+        }
+    };
+    let t = place - place.floor();
+    texel(IVec2::ZERO).lerp(texel(IVec2::X), t.x).lerp(texel(IVec2::Y).lerp(texel(IVec2::ONE), t.x), t.y)
+}

@@ -1,0 +1,56 @@
+//! The one way in which components become meshes: detect a change, snapshot the inputs, build, write, report.
+
+mod maker;
+mod rebuild;
+mod slot;
+
+use std::time::Duration;
+
+use bevy::{prelude::*, reflect::GetTypeRegistration};
+
+pub(super) use self::{
+    maker::{Built, MeshMaker},
+    slot::{KeepsVariants, MakerState},
+};
+use self::{
+    rebuild::{Pass, rebuild},
+    slot::Slots,
+};
+use super::{LoftSystems, fault::clean_up};
+
+/// Facts about the generated mesh that an entity shows. It appears with the first good build.
+#[derive(Clone, Component, Copy, Debug, Default, PartialEq)]
+#[component(clone_behavior = Ignore)]
+#[non_exhaustive]
+pub struct MeshStats {
+    /// How many triangles it has.
+    pub triangles: usize,
+    /// How many vertices it has.
+    pub vertices: usize,
+    /// How long its last build took.
+    pub build_time: Duration,
+    /// How often it has been built.
+    pub builds: u64,
+}
+
+pub(super) fn plugin<M: MeshMaker + GetTypeRegistration>(app: &mut App) {
+    app.register_type::<M>()
+        .register_type::<super::SurfaceFinish>()
+        .init_resource::<Slots<M>>()
+        .add_observer(clean_up::<M, (MakerState<M>, MeshStats)>)
+        .add_observer(release_mesh::<M>)
+        .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Early).in_set(LoftSystems::Meshes))
+        .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Late).in_set(LoftSystems::MeshesFromAssets));
+}
+
+/// Takes the generated mesh away with the component that made it, unless another has taken its place by then.
+fn release_mesh<M: MeshMaker>(removed: On<Remove, M>, states: Query<&MakerState<M>>, mut commands: Commands) {
+    let Some(own) = states.get(removed.entity).ok().and_then(|state| Some(state.slot.as_ref()?.handle.id())) else {
+        return;
+    };
+    commands.entity(removed.entity).queue_silenced(move |mut entity: EntityWorldMut| {
+        if entity.get::<Mesh3d>().is_some_and(|mesh| mesh.id() == own) {
+            entity.remove::<Mesh3d>();
+        }
+    });
+}

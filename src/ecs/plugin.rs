@@ -1,0 +1,63 @@
+use bevy::{asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed, prelude::*};
+
+use super::{
+    BendMesh, LoftLimits, LoftSystems, SweepSurface, copies, curve, follow, loaders, pipeline, revisions, subdiv, swp,
+    trail,
+};
+use crate::geometry::Limits;
+
+/// Keeps curves, meshes and followers up to date. Add it after `DefaultPlugins`, or after
+/// `MinimalPlugins` and `AssetPlugin`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoftPlugin {
+    /// The first value of [`LoftLimits`].
+    pub limits: Limits,
+}
+
+impl LoftPlugin {
+    /// Sets [`Self::limits`].
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits }
+    }
+}
+
+impl Plugin for LoftPlugin {
+    fn build(&self, app: &mut App) {
+        use LoftSystems::*;
+        assert!(app.world().contains_resource::<AssetServer>(), "add LoftPlugin after DefaultPlugins or AssetPlugin");
+        // A server has no mesh plugin, and a second `init_asset` would empty the first.
+        if !app.world().contains_resource::<Assets<Mesh>>() {
+            app.init_asset::<Mesh>();
+        }
+        app.insert_resource(LoftLimits(self.limits))
+            .register_type::<LoftLimits>()
+            .configure_sets(PostUpdate, (Prepare, Curves, Motion, Meshes).chain().before(AssetEventSystems))
+            .configure_sets(
+                PostUpdate,
+                MeshesFromAssets
+                    .after(AssetEventSystems)
+                    .before(mark_3d_meshes_as_changed_if_their_assets_changed)
+                    .before(TransformSystems::Propagate),
+            )
+            .configure_sets(PostUpdate, Motion.after(bevy::app::AnimationSystems));
+        loaders::register(app, self.limits);
+        app.add_plugins((
+            revisions::plugin,
+            curve::plugin,
+            follow::plugin,
+            copies::plugin,
+            subdiv::plugin,
+            swp::plugin,
+            trail::plugin,
+        ));
+        app.add_plugins((pipeline::plugin::<SweepSurface>, pipeline::plugin::<BendMesh>));
+        #[cfg(feature = "gizmos")]
+        app.register_type::<super::LoftGizmos>();
+    }
+
+    #[cfg(feature = "gizmos")]
+    fn finish(&self, app: &mut App) {
+        super::gizmos::register(app);
+    }
+}

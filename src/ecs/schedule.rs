@@ -1,0 +1,28 @@
+//! What every part of the plugin shares: its sets and its limits.
+
+use bevy::prelude::*;
+
+use crate::geometry::Limits;
+
+/// The plugin's systems, which run in `PostUpdate` in this order, all before transforms propagate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SystemSet)]
+#[non_exhaustive]
+pub enum LoftSystems {
+    /// Spawns SWP files, smooths scenes and chooses levels of detail.
+    Prepare,
+    /// Builds a [`CurvePath`](crate::CurvePath) for each changed curve.
+    Curves,
+    /// Moves followers, places copies and records trails.
+    Motion,
+    /// Rebuilds the meshes whose components or curves changed.
+    Meshes,
+    /// After Bevy's asset events, rebuilds the meshes whose source assets changed in this frame.
+    /// These send `AssetEvent::Modified` and mark `Mesh3d` changed, but do not pass an `AssetChanged` filter.
+    MeshesFromAssets,
+}
+
+/// The [`Limits`] on all meshes. A change applies at once, except that files keep the plugin's own limit.
+#[derive(Clone, Copy, Debug, Default, Deref, DerefMut, PartialEq, Reflect, Resource)]
+#[reflect(Resource, Default)]
+#[type_path = "bevy_loft"]
+pub struct LoftLimits(pub Limits);

@@ -1,0 +1,232 @@
+use std::borrow::Cow;
+
+use bevy::{
+    ecs::system::{SystemParam, SystemParamItem},
+    prelude::*,
+};
+
+use crate::{
+    ecs::{
+        Fault, SurfaceFinish,
+        convert::Extras,
+        pipeline::{Built, MakerState, MeshMaker},
+        revisions::{Sources, Stamp},
+    },
+    geometry::{
+        Limits,
+        mesh::MeshData,
+        subdiv::{Cage, Crease, Scheme, SharpCorner, SubdivSettings, Subdivision, Welder},
+    },
+};
+
+/// Gives its entity the subdivision surface of a cage, and rebuilds it when the cage or a setting changes.
+///
+/// Entities that are spawned with the same cage and settings share one mesh, until one of them is edited.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_loft::prelude::*;
+/// fn setup(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn(SubdivMesh::from_obj(assets.load("cages/rock.obj")).with_level(3).on_limit());
+/// }
+/// ```
+#[derive(Clone, Component, Debug, Default, PartialEq, Reflect)]
+#[reflect(Component, Default, Clone)]
+#[type_path = "bevy_loft"]
+#[require(Transform, Visibility, SurfaceFinish, MakerState<Self>)]
+#[non_exhaustive]
+pub struct SubdivMesh {
+    /// The control mesh, which is left as it is.
+    pub cage: CageSource,
+    /// How often it is subdivided. Each level has four times the faces of the last.
+    pub level: u32,
+    /// The scheme, the creases and the limit.
+    pub settings: SubdivSettings,
+}
+
+/// Where a cage comes from. A `Handle<Mesh>`, a `Handle<Cage>` or a [`Cage`] converts into one.
+#[derive(Clone, Debug, PartialEq, Reflect)]
+#[reflect(Default, Clone)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a box would hide the cage from reflection")]
+pub enum CageSource {
+    /// Any triangle mesh. It is welded and its quads are recovered, as by [`Cage::from_meshes`].
+    Mesh(Handle<Mesh>),
+    /// A cage asset, such as an OBJ file.
+    Asset(Handle<Cage>),
+    /// A cage of its own.
+    Value(Cage),
+    /// One of several meshes that are subdivided as a whole, such as the materials of one model.
+    Part {
+        /// All of them.
+        meshes: Vec<Handle<Mesh>>,
+        /// The one that this entity shows.
+        index: u32,
+    },
+}
+
+impl Default for CageSource {
+    fn default() -> Self {
+        Self::Mesh(Handle::default())
+    }
+}
+
+impl From<Handle<Mesh>> for CageSource {
+    fn from(mesh: Handle<Mesh>) -> Self {
+        Self::Mesh(mesh)
+    }
+}
+
+impl From<Handle<Cage>> for CageSource {
+    fn from(cage: Handle<Cage>) -> Self {
+        Self::Asset(cage)
+    }
+}
+
+impl From<Cage> for CageSource {
+    fn from(cage: Cage) -> Self {
+        Self::Value(cage)
+    }
+}
+
+impl CageSource {
+    fn meshes(&self) -> &[Handle<Mesh>] {
+        match self {
+            Self::Mesh(mesh) => std::slice::from_ref(mesh),
+            Self::Part { meshes, .. } => meshes,
+            Self::Asset(_) | Self::Value(_) => &[],
+        }
+    }
+}
+
+impl SubdivMesh {
+    /// Subdivides a cage once, by the scheme that suits it.
+    pub fn new(cage: impl Into<CageSource>) -> Self {
+        Self { cage: cage.into(), level: 1, ..default() }
+    }
+
+    /// As [`Self::new`], with the type that tells `AssetServer::load` to read an OBJ file as a cage.
+    pub fn from_obj(cage: Handle<Cage>) -> Self {
+        Self::new(cage)
+    }
+
+    /// Sets [`Self::level`].
+    pub fn with_level(self, level: u32) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets [`SubdivSettings::scheme`].
+    pub fn with_scheme(mut self, scheme: Scheme) -> Self {
+        self.settings.scheme = scheme;
+        self
+    }
+
+    /// Turns on [`SubdivSettings::limit`].
+    pub fn on_limit(mut self) -> Self {
+        self.settings.limit = true;
+        self
+    }
+
+    /// Turns on [`SubdivSettings::pin_corners`].
+    pub fn with_pinned_corners(mut self) -> Self {
+        self.settings.pin_corners = true;
+        self
+    }
+
+    /// Sets [`SubdivSettings::crease_angle`].
+    pub fn with_crease_angle(mut self, radians: f32) -> Self {
+        self.settings.crease_angle = Some(radians);
+        self
+    }
+
+    /// Makes the edge between two of the cage's vertices sharp.
+    pub fn with_crease(mut self, from: u32, to: u32, sharpness: f32) -> Self {
+        self.settings.creases.push(Crease { vertices: [from, to], sharpness });
+        self
+    }
+
+    /// Makes one of the cage's vertices sharp.
+    pub fn with_sharp_corner(mut self, vertex: u32, sharpness: f32) -> Self {
+        self.settings.sharp_corners.push(SharpCorner { vertex, sharpness });
+        self
+    }
+}
+
+/// Reads the cages and the polygons behind [`SubdivMesh`] entities.
+#[derive(SystemParam)]
+pub struct Subdivisions<'w, 's> {
+    states: Query<'w, 's, &'static MakerState<SubdivMesh>>,
+}
+
+impl Subdivisions<'_, '_> {
+    /// Calls `read` with an entity's subdivision, if it has been built.
+    pub fn read<T>(&self, entity: Entity, read: impl FnOnce(&Subdivision) -> T) -> Option<T> {
+        self.states.get(entity).ok()?.slot.as_ref()?.lock().cache.subdivision.as_ref().map(read)
+    }
+}
+
+pub(in crate::ecs) enum Input {
+    Cage(Box<Cage>),
+    Meshes(Vec<MeshData>, Extras),
+}
+
+#[derive(Default)]
+pub(in crate::ecs) struct Cache {
+    welder: Welder,
+    subdivision: Option<Subdivision>,
+}
+
+impl MeshMaker for SubdivMesh {
+    type Sources = (Sources<'static, Mesh>, Sources<'static, Cage>);
+    type Input = Input;
+    type Cache = Cache;
+
+    const SHARES: bool = true;
+
+    fn stamp(&self, _: Entity, (meshes, cages): &SystemParamItem<Self::Sources>, stamp: &mut Stamp) {
+        self.cage.meshes().iter().for_each(|mesh| meshes.stamp(mesh, stamp));
+        if let CageSource::Asset(cage) = &self.cage {
+            cages.stamp(cage, stamp);
+        }
+    }
+
+    fn snapshot(&self, _: Entity, (meshes, cages): &SystemParamItem<Self::Sources>) -> Result<Option<Input>, Fault> {
+        let shown = match &self.cage {
+            CageSource::Value(cage) => return Ok(Some(Input::Cage(cage.clone().into()))),
+            CageSource::Asset(cage) => return Ok(cages.get(cage)?.map(|cage| Input::Cage(cage.clone().into()))),
+            CageSource::Mesh(_) => 0,
+            CageSource::Part { index, .. } => *index as usize,
+        };
+        let sources: Option<Vec<_>> =
+            self.cage.meshes().iter().map(|mesh| meshes.get(mesh)).collect::<Result<_, _>>()?;
+        let Some(sources) = sources else { return Ok(None) };
+        let extras = sources.get(shown).copied().map(Extras::of).unwrap_or_default();
+        Ok(Some(Input::Meshes(sources.into_iter().map(MeshData::try_from).collect::<Result<_, _>>()?, extras)))
+    }
+
+    fn build<'a>(&self, input: Input, cache: &'a mut Cache, limits: &Limits) -> Result<Built<'a>, Fault> {
+        let (cage, extras) = match input {
+            Input::Cage(cage) => (*cage, Extras::default()),
+            Input::Meshes(meshes, extras) => (cache.welder.weld(&meshes)?, extras),
+        };
+        let subdivision = match &mut cache.subdivision {
+            Some(planned) if planned.is_for(self.level, &self.settings, limits) => {
+                planned.update(&cage).map(|_| None)?
+            }
+            _ => Some(Subdivision::new(&cage, self.level, &self.settings, limits)?),
+        };
+        cache.subdivision = subdivision.or(cache.subdivision.take());
+        let data = match (&cache.subdivision, &self.cage) {
+            (Some(subdivision), &CageSource::Part { index, .. }) => Cow::Owned(subdivision.part(index)?),
+            (subdivision, _) => {
+                subdivision.as_ref().map(|subdivision| Cow::Borrowed(subdivision.mesh())).unwrap_or_default()
+            }
+        };
+        Ok(Built { data, extras })
+    }
+
+    fn is_variant_of(&self, other: &Self) -> bool {
+        self.settings == other.settings && self.cage == other.cage
+    }
+}

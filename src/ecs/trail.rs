@@ -1,0 +1,218 @@
+use std::collections::VecDeque;
+
+use bevy::{ecs::system::SystemParamItem, prelude::*, transform::helper::TransformHelper};
+
+use super::{
+    CurveSource, Fault, LoftSystems, SurfaceFinish,
+    curve::Curves,
+    fault::clean_up,
+    follow,
+    pipeline::{self, Built, MakerState, MeshMaker},
+    revisions::Stamp,
+};
+use crate::geometry::{
+    Limits,
+    axes::ModelAxes,
+    curve::CurvePath,
+    error::{positive, within},
+    mesh::MeshData,
+    ramp::Blend,
+    sweep::{Caps, Placement, SweepOptions, SweepShape},
+};
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(pipeline::plugin::<Trail>)
+        .add_observer(clean_up::<Trail, History>)
+        .add_systems(PostUpdate, record.in_set(LoftSystems::Motion).after(follow::advance));
+}
+
+/// Drags a profile behind a moving entity. Spawn it on an entity of its own, with a material.
+///
+/// The trail stays where it was laid, in the world. It has at most `rings` + 1 rings, so its cost is bounded.
+#[derive(Clone, Component, Debug, PartialEq, Reflect)]
+#[reflect(Component, Clone)]
+#[type_path = "bevy_loft"]
+#[require(Transform, Visibility, SurfaceFinish, MakerState<Self>, History)]
+#[non_exhaustive]
+pub struct Trail {
+    /// What it follows. The profile turns with this entity.
+    #[entities]
+    pub target: Entity,
+    /// The cross-section, in the XY plane.
+    #[entities]
+    pub profile: CurveSource,
+    /// Which way the target faces.
+    pub axes: ModelAxes,
+    /// The greatest length. A jump of more than this starts the trail afresh.
+    pub length: f32,
+    /// How many rings that length is cut into: from 2 to 4096.
+    pub rings: u32,
+    /// The seconds for which each part lasts. `None` leaves the trail in place when the target stops.
+    pub lifetime: Option<f32>,
+    /// The profile's scale at the tail: 0 for a point, 1 for no taper.
+    pub tail_scale: f32,
+}
+
+impl Trail {
+    /// A trail of up to `length` that tapers to a point.
+    pub fn new(target: Entity, profile: impl Into<CurveSource>, length: f32) -> Self {
+        Self {
+            target,
+            profile: profile.into(),
+            axes: ModelAxes::GLTF,
+            length,
+            rings: 64,
+            lifetime: None,
+            tail_scale: 0.0,
+        }
+    }
+
+    /// Sets [`Self::axes`].
+    pub fn with_axes(self, axes: ModelAxes) -> Self {
+        Self { axes, ..self }
+    }
+
+    /// Sets [`Self::rings`].
+    pub fn with_rings(self, rings: u32) -> Self {
+        Self { rings, ..self }
+    }
+
+    /// Sets [`Self::lifetime`].
+    pub fn with_lifetime(self, seconds: f32) -> Self {
+        Self { lifetime: Some(seconds), ..self }
+    }
+
+    /// Sets [`Self::tail_scale`].
+    pub fn with_tail_scale(self, tail_scale: f32) -> Self {
+        Self { tail_scale, ..self }
+    }
+
+    fn check(&self) -> Result<Quat, Fault> {
+        positive(self.length, "the trail's length")?;
+        within(self.rings, 2..=4096, "the trail's number of rings")?;
+        within(self.tail_scale, 0.0..=1000.0, "the trail's tail scale")?;
+        self.lifetime.map_or(Ok(()), |lifetime| positive(lifetime, "the trail's lifetime"))?;
+        Ok(self.axes.rotation()?)
+    }
+}
+
+/// Where the target was, in the world.
+#[derive(Clone, Copy)]
+struct Mark {
+    pose: Isometry3d,
+    /// How far it had come.
+    distance: f64,
+    time: f64,
+}
+
+#[derive(Component)]
+#[component(clone_behavior = Ignore)]
+pub(super) struct History {
+    /// Oldest first. The last is the target's own place, which moves on until it is a ring's gap from the one before.
+    marks: VecDeque<Mark>,
+    /// The marks in the trail's own space, with their taper.
+    stages: Result<Vec<Placement>, Fault>,
+    revision: u64,
+}
+
+impl Default for History {
+    fn default() -> Self {
+        Self { marks: VecDeque::new(), stages: Ok(Vec::new()), revision: 0 }
+    }
+}
+
+fn record(mut trails: Query<(Entity, &Trail, &mut History)>, transforms: TransformHelper, time: Res<Time>) {
+    for (entity, trail, mut history) in &mut trails {
+        let global = |entity| {
+            let usable =
+                transforms.compute_global_transform(entity).ok().filter(|global| global.affine().inverse().is_finite());
+            usable.ok_or(Fault::BadEntity { entity, problem: "is despawned, or its `Transform` is missing, flat or not finite; mend it, or remove the trail" })
+        };
+        let stages = trail.check().and_then(|axes| {
+            let (target, own) = (global(trail.target)?, global(entity)?);
+            history.extend(
+                trail,
+                Isometry3d::new(target.translation(), target.rotation() * axes.inverse()),
+                time.elapsed_secs_f64(),
+            );
+            Ok(history.stages(trail, &own))
+        });
+        if stages != history.stages {
+            history.stages = stages;
+            history.revision += 1;
+        }
+    }
+}
+
+impl History {
+    fn extend(&mut self, trail: &Trail, pose: Isometry3d, time: f64) {
+        let (marks, gap) = (&mut self.marks, f64::from(trail.length) / f64::from(trail.rings - 1));
+        let step = |from: &Mark| f64::from(from.pose.translation.distance(pose.translation));
+        if marks.back().is_some_and(|last| step(last) > trail.length.into()) {
+            marks.clear();
+        }
+        if marks.back().is_none_or(|last| step(last) > 1e-3 * gap) {
+            if marks.len() > 2 && marks[marks.len() - 1].distance - marks[marks.len() - 2].distance < gap {
+                marks.pop_back();
+            }
+            marks.push_back(Mark { pose, time, distance: marks.back().map_or(0.0, |last| last.distance + step(last)) });
+        }
+        let shortest = marks[marks.len() - 1].distance - f64::from(trail.length);
+        let oldest = trail.lifetime.map_or(f64::NEG_INFINITY, |lifetime| time - f64::from(lifetime));
+        // Slide the tail along, so that it does not go a ring at a time.
+        while let (Some(&tail), Some(&next)) = (marks.front(), marks.get(1)) {
+            let t = ((shortest - tail.distance) / (next.distance - tail.distance))
+                .max((oldest - tail.time) / (next.time - tail.time));
+            if t > 0.999 || marks.len() > trail.rings as usize + 1 {
+                marks.pop_front();
+                continue;
+            }
+            if t > 1e-6 {
+                let pose = tail.pose.translation.lerp(next.pose.translation, t as f32);
+                let pose = Isometry3d::new(pose, tail.pose.rotation.slerp(next.pose.rotation, t as f32));
+                marks[0] =
+                    Mark { pose, distance: tail.distance.lerp(next.distance, t), time: tail.time.lerp(next.time, t) };
+            }
+            break;
+        }
+    }
+
+    fn stages(&self, trail: &Trail, own: &GlobalTransform) -> Vec<Placement> {
+        let (tail, head) = (self.marks[0].distance, self.marks[self.marks.len() - 1].distance);
+        let stage = |mark: &Mark| {
+            let local = GlobalTransform::from(Transform::from_isometry(mark.pose)).reparented_to(own);
+            local
+                .with_scale(local.scale * trail.tail_scale.lerp(1.0, ((mark.distance - tail) / (head - tail)) as f32))
+                .into()
+        };
+        self.marks.iter().filter(|_| head > tail).map(stage).collect()
+    }
+}
+
+impl MeshMaker for Trail {
+    type Sources = (Curves<'static, 'static>, Query<'static, 'static, &'static History>);
+    type Input = (CurvePath, Vec<Placement>);
+    type Cache = ();
+
+    fn stamp(&self, entity: Entity, (curves, histories): &SystemParamItem<Self::Sources>, stamp: &mut Stamp) {
+        curves.stamp(&self.profile, stamp);
+        stamp.add(histories.get(entity).ok().map(|history| history.revision));
+    }
+
+    fn snapshot(
+        &self,
+        entity: Entity,
+        (curves, histories): &SystemParamItem<Self::Sources>,
+    ) -> Result<Option<Self::Input>, Fault> {
+        let profile = curves.get(&self.profile)?;
+        histories.get(entity).ok().map(|history| Ok((profile, history.stages.clone()?))).transpose()
+    }
+
+    fn build<'a>(&self, (profile, stages): Self::Input, (): &'a mut (), limits: &Limits) -> Result<Built<'a>, Fault> {
+        if stages.is_empty() {
+            return Ok(MeshData::default().into());
+        }
+        let options = SweepOptions { caps: if profile.is_closed() { Caps::Both } else { Caps::None }, ..default() };
+        Ok(SweepShape::Extrude { profile, stages, blend: Blend::Smooth, steps: 1 }.build(&[], &options, limits)?.into())
+    }
+}

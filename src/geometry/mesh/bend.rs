@@ -1,0 +1,160 @@
+use bevy::reflect::Reflect;
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+use super::{Groups, MeshData, bits};
+use crate::geometry::{
+    Limits,
+    axes::ModelAxes,
+    curve::CurvePath,
+    error::{GeometryError, Result, finite},
+    ramp::Side,
+};
+
+/// How a bent mesh is fitted to the length of its curve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[type_path = "bevy_loft"]
+#[non_exhaustive]
+pub enum BendFit {
+    /// One copy, from end to end.
+    #[default]
+    Stretch,
+    /// Copies end to end, each stretched a little so that a whole number fits.
+    Repeat,
+    /// One copy at its own length. Past the end of an open curve it goes straight on.
+    Keep {
+        /// The distance along the curve of the mesh's origin.
+        at: f32,
+    },
+}
+
+/// A vertex whose z is a distance along the curve.
+#[derive(Clone, Copy)]
+struct Vertex {
+    position: Vec3,
+    normal: Vec3,
+    uvs: Vec4,
+    color: Vec4,
+}
+
+impl Vertex {
+    /// Where the edge to `other` crosses `z`. Both triangles on an edge get the very same point.
+    fn cut(self, other: Self, z: f32) -> Self {
+        let (a, b) = if self.position.z < other.position.z { (self, other) } else { (other, self) };
+        let t = (z - a.position.z) / (b.position.z - a.position.z);
+        Self {
+            position: a.position.lerp(b.position, t).with_z(z),
+            normal: a.normal.lerp(b.normal, t),
+            uvs: a.uvs.lerp(b.uvs, t),
+            color: a.color.lerp(b.color, t),
+        }
+    }
+}
+
+impl MeshData {
+    /// This mesh laid along a curve, and cut at the curve's samples so that even a plain box bends.
+    /// Skins and morph targets are left out.
+    pub fn bent(&self, path: &CurvePath, axes: ModelAxes, fit: BendFit, limits: &Limits) -> Result<Self> {
+        self.check_finite()?;
+        self.check_indices()?;
+        let (turn, track) = (axes.rotation()?, path.track());
+        let depths = self.positions.iter().map(|&position| (turn * position).z);
+        let (back, front) =
+            depths.fold((f32::INFINITY, f32::NEG_INFINITY), |(back, front), z| (back.min(z), front.max(z)));
+        if front <= back {
+            return Err(GeometryError::Degenerate {
+                cause: "the mesh has no length along its forward axis",
+                cure: "choose other axes",
+            });
+        }
+        let (copies, start, span) = match fit {
+            BendFit::Stretch => (1, 0.0, path.length()),
+            BendFit::Repeat => ((path.length() / (front - back)).round().max(1.0) as u64, 0.0, path.length()),
+            BendFit::Keep { at } => (1, at + back, front - back),
+        };
+        finite(start.is_finite(), "the place of the mesh on the curve")?;
+        limits.allow_triangles(copies.saturating_mul(self.triangles.len() as u64))?;
+        let mut cuts: Vec<f32> = path
+            .sample_parameters(limits)?
+            .into_iter()
+            .map(|at| track.distance(track.at_parameter(at, Side::After)) as f32)
+            .collect();
+        if track.closed {
+            let lap = (start / path.length()).floor();
+            cuts = [lap, lap + 1.0]
+                .into_iter()
+                .flat_map(|lap| cuts.iter().map(move |cut| cut + lap * path.length()))
+                .collect();
+        }
+        cuts.dedup();
+
+        let stretch = span / copies as f32 / (front - back);
+        let mut corners = Vec::new();
+        for (copy, &triangle) in
+            (0..copies).flat_map(|copy| self.triangles.iter().map(move |triangle| (copy, triangle)))
+        {
+            let flat = super::area_vector(&self.corners(triangle).map(|p| p.as_dvec3())).normalize_or_zero().as_vec3();
+            let vertex = |index: u32| {
+                let (position, index) = (turn * self.positions[index as usize], index as usize);
+                let share = (copy as f32 + (position.z - back) / (front - back)) / copies as f32;
+                let normal = turn * self.normals.get(index).copied().unwrap_or(flat);
+                let uv = |uvs: &[Vec2]| uvs.get(index).copied().unwrap_or_default();
+                Vertex {
+                    position: position.with_z(start + span * share),
+                    normal: normal.with_z(normal.z / stretch),
+                    uvs: (uv(&self.uvs), uv(&self.second_uvs)).into(),
+                    color: self.colors.get(index).copied().unwrap_or(Vec4::ONE),
+                }
+            };
+            slice(triangle.map(vertex), &cuts, &mut corners);
+            limits.allow_triangles(corners.len() as u64 / 3)?;
+        }
+
+        let groups =
+            Groups::by_key(corners.iter().map(|v| (bits(v.position), bits(v.normal), bits(v.uvs), bits(v.color))));
+        let mut mesh = Self { triangles: groups.of.as_chunks().0.to_vec(), ..Self::default() };
+        for vertex in groups.pick(&corners) {
+            mesh.push_bent(path, vertex);
+            mesh.second_uvs.extend((!self.second_uvs.is_empty()).then_some(Vec2::new(vertex.uvs.z, vertex.uvs.w)));
+            mesh.colors.extend((!self.colors.is_empty()).then_some(vertex.color));
+        }
+        mesh.check_finite().map(|()| mesh)
+    }
+
+    fn push_bent(&mut self, path: &CurvePath, vertex: Vertex) {
+        let (point, normal) = (vertex.position.as_dvec3(), vertex.normal.as_dvec3());
+        let pose = path.pose(path.at_distance(point.z));
+        let beyond = if path.is_closed() { 0.0 } else { point.z - point.z.clamp(0.0, path.length().into()) };
+        let offset = point.x * pose.normal + point.y * pose.binormal;
+        let along = pose.tangent + if beyond == 0.0 { pose.rotation_rate.cross(offset) } else { DVec3::ZERO };
+        // Normals go by the cofactors of the map's derivative.
+        let normal =
+            normal.x * pose.binormal.cross(along) + normal.y * along.cross(pose.normal) + normal.z * pose.tangent;
+        self.positions.push((pose.position + offset + beyond * pose.tangent).as_vec3());
+        self.normals.push(normal.normalize_or(pose.binormal).as_vec3());
+        self.uvs.push(Vec2::new(vertex.uvs.x, vertex.uvs.y));
+    }
+}
+
+/// Appends the corners of triangles that fill this one and cross no cut.
+fn slice(triangle: [Vertex; 3], cuts: &[f32], corners: &mut Vec<Vertex>) {
+    let [a, b, c] = triangle.map(|vertex| vertex.position.z);
+    let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+    let inside = cuts[cuts.partition_point(|&cut| cut <= low)..].iter().copied().take_while(|&cut| cut < high);
+    let mut from = low;
+    for to in inside.chain([high]) {
+        let mut polygon = Vec::with_capacity(5);
+        for (here, next) in (0..3).map(|k| (triangle[k], triangle[(k + 1) % 3])) {
+            let (z, next_z) = (here.position.z, next.position.z);
+            polygon.extend((from..=to).contains(&z).then_some(here));
+            let planes = if z < next_z { [from, to] } else { [to, from] };
+            polygon.extend(
+                planes
+                    .into_iter()
+                    .filter(|&plane| z.min(next_z) < plane && plane < z.max(next_z))
+                    .map(|plane| here.cut(next, plane)),
+            );
+        }
+        corners.extend((2..polygon.len()).flat_map(|k| [polygon[0], polygon[k - 1], polygon[k]]));
+        from = to;
+    }
+}
