@@ -1,0 +1,86 @@
+//! Turns what was built into text.
+
+use bevy::{ecs::system::SystemState, mesh::skinning::SkinnedMesh, prelude::*};
+use bevy_loft::{Cage, CageSource, Frame, Limits, MeshData, ObjWriter, Subdivisions, SwpItem, prelude::*};
+
+use crate::options::{Failure, Options};
+
+pub fn export(world: &mut World, options: &Options) -> Result<String, Failure> {
+    let mut curves: Vec<_> =
+        world.query::<(&SwpItem, &CurvePath)>().iter(world).map(|(item, path)| (item.clone(), path.clone())).collect();
+    curves.sort_by_key(|(item, _)| item.line);
+    if let Some(name) = &options.frames {
+        let names = || curves.iter().map(|(item, _)| item.key.as_str()).collect::<Vec<_>>().join(", ");
+        let missing = || Failure::new(format!("there is no curve named `{name}`; the curves are: {}", names()));
+        let (item, path) = curves.iter().find(|(item, _)| item.key == *name).ok_or_else(missing)?;
+        return Ok(csv(&samples(item, path)?));
+    }
+    let mut obj = ObjWriter::default();
+    if add_surfaces(world, &mut obj)? == 0 {
+        if curves.is_empty() {
+            return Err(Failure::new("the file has no mesh"));
+        }
+        for (item, path) in &curves {
+            obj.add_line(&item.key, samples(item, path)?.iter().map(|frame| frame.position))?;
+        }
+    }
+    Ok(obj.to_string())
+}
+
+fn samples(item: &SwpItem, path: &CurvePath) -> Result<Vec<Frame>, Failure> {
+    path.samples(&Limits::default()).map_err(|error| Failure { line: item.line, cause: error.to_string() })
+}
+
+fn csv(frames: &[Frame]) -> String {
+    let row = |frame: &Frame| {
+        let numbers = [frame.position, frame.normal, frame.binormal, frame.tangent].map(|vector| vector.to_array());
+        numbers.as_flattened().iter().map(|number| (number + 0.0).to_string()).collect::<Vec<_>>().join(",") + "\n"
+    };
+    std::iter::once("x,y,z,nx,ny,nz,bx,by,bz,tx,ty,tz\n".to_owned()).chain(frames.iter().map(row)).collect()
+}
+
+/// Adds the meshes in the order of the file, and tells how many there were.
+fn add_surfaces(world: &mut World, obj: &mut ObjWriter) -> Result<usize, Failure> {
+    let roots: Vec<_> = world.query_filtered::<Entity, (With<Name>, Without<ChildOf>)>().iter(world).collect();
+    let mut state = SystemState::<(Query<&Children>, Subdivisions)>::new(world);
+    let (children, subdivisions) = state.get(world)?;
+    let mut count = 0;
+    for entity in
+        roots.into_iter().flat_map(|root| std::iter::once(root).chain(children.iter_descendants_depth_first(root)))
+    {
+        let entity = world.entity(entity);
+        let Some(mesh) = entity.get::<Mesh3d>().and_then(|mesh| world.resource::<Assets<Mesh>>().get(mesh)) else {
+            continue;
+        };
+        let name = entity.get::<Name>().map_or("mesh", Name::as_str);
+        // The first part of a model brings the others with it.
+        if matches!(entity.get::<SubdivMesh>().map(|mesh| &mesh.cage), Some(CageSource::Part { index: 1.., .. })) {
+            continue;
+        }
+        match subdivisions.read(entity.id(), |subdivision| subdivision.polygons()) {
+            Some(mut cage) => {
+                // glTF leaves a skinned mesh's own transform unused.
+                entity
+                    .get::<GlobalTransform>()
+                    .filter(|_| !entity.contains::<SkinnedMesh>())
+                    .into_iter()
+                    .for_each(|place| transform(&mut cage, place));
+                let own_name = cage.part_names.first().filter(|name| !name.is_empty()).cloned();
+                obj.add_cage(own_name.as_deref().unwrap_or(name), cage)?;
+            }
+            None => obj.add_mesh(name, &MeshData::try_from(mesh)?)?,
+        }
+        count += 1;
+    }
+    Ok(count)
+}
+
+fn transform(cage: &mut Cage, place: &GlobalTransform) {
+    let matrix = Mat3::from(place.affine().matrix3);
+    cage.positions.iter_mut().for_each(|position| *position = place.transform_point(*position));
+    let for_normals = matrix.inverse().transpose();
+    cage.normals.iter_mut().for_each(|normal| *normal = (for_normals * *normal).normalize_or(*normal));
+    if matrix.determinant() < 0.0 {
+        cage.reverse_faces();
+    }
+}

@@ -1,0 +1,41 @@
+//! Runs a file through the plugin with no window, and exports the result.
+
+mod export;
+mod load;
+mod options;
+
+use std::{
+    io::{ErrorKind, Write},
+    process::ExitCode,
+};
+
+use clap::Parser;
+
+use self::options::{Failure, Options};
+
+fn main() -> ExitCode {
+    let options = match Options::try_parse() {
+        Ok(options) => options,
+        Err(help) => {
+            return if help.print().is_ok() && !help.use_stderr() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+        }
+    };
+    let text = match load::load(&options).and_then(|mut app| export::export(app.world_mut(), &options)) {
+        Ok(text) => text,
+        Err(Failure { line, cause }) => {
+            eprintln!("{}:{line}: {cause}", options.input.display());
+            return ExitCode::FAILURE;
+        }
+    };
+    let (written, target) = match &options.output {
+        Some(path) => (bevy_loft::save_file(path, &text), path.display().to_string()),
+        None => (std::io::stdout().write_all(text.as_bytes()), "standard output".into()),
+    };
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            eprintln!("{target}: cannot write: {error}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

@@ -1,0 +1,91 @@
+//! What the windowed examples share: the command line, the stage, and running without a display.
+
+mod capture;
+mod files;
+mod host;
+mod stage;
+
+use std::{path::PathBuf, time::Duration};
+
+use bevy::{
+    app::ScheduleRunnerPlugin,
+    asset::UnapprovedPathMode,
+    log::LogPlugin,
+    prelude::*,
+    render::{RenderPlugin, settings::WgpuSettings},
+    time::TimeUpdateStrategy,
+    winit::WinitPlugin,
+};
+use bevy_loft::{editor::LoftEditorPlugin, prelude::*};
+use clap::Parser;
+
+use self::host::Host;
+#[allow(unused_imports, reason = "each example uses only some of these")]
+pub use self::{
+    files::{UserFile, spawn_file},
+    stage::{Caption, Stage},
+};
+
+/// Drag to orbit, right-drag to pan, scroll to zoom.
+#[derive(Parser, Resource)]
+pub struct Args {
+    /// SWP, OBJ or glTF files to show
+    pub files: Vec<PathBuf>,
+    /// Save a picture once everything is ready, and exit
+    #[arg(long, value_name = "OUT.png")]
+    screenshot: Option<PathBuf>,
+}
+
+/// An app with the plugin and a lit stage, in a window if this machine can open one.
+pub fn app(stage: Stage) -> App {
+    let host = Host::detect_unless_probing();
+    let args = Args::parse();
+    let assets = AssetPlugin {
+        file_path: concat!(env!("CARGO_MANIFEST_DIR"), "/assets").into(),
+        unapproved_path_mode: UnapprovedPathMode::Allow,
+        ..default()
+    };
+    // A picture must not be taken while shaders still compile.
+    let mut render = RenderPlugin { synchronous_pipeline_compilation: true, ..default() };
+    if host == Host::NoAdapter {
+        render.render_creation = WgpuSettings { backends: None, ..default() }.into();
+    }
+    let window = (host == Host::Window).then(|| Window {
+        title: format!("bevy_loft: {}", stage.name),
+        resolution: stage::SIZE.into(),
+        ..default()
+    });
+    let exit_condition = if host == Host::Window {
+        bevy::window::ExitCondition::OnAllClosed
+    } else {
+        bevy::window::ExitCondition::DontExit
+    };
+    // With no renderer, parts of Bevy report that they have nothing to do.
+    let log = LogPlugin {
+        filter: if host == Host::NoAdapter { "off,bevy_loft=warn" } else { "warn,wgpu=error" }.into(),
+        ..default()
+    };
+    let plugins = DefaultPlugins.set(assets).set(render).set(log).set(WindowPlugin {
+        primary_window: window,
+        exit_condition,
+        ..default()
+    });
+
+    let mut app = App::new();
+    if host == Host::Window {
+        app.add_plugins((plugins, LoftEditorPlugin::default()))
+            .add_systems(bevy_egui::EguiPrimaryContextPass, stage::draw_captions);
+    } else {
+        app.add_plugins((plugins.disable::<WinitPlugin>(), ScheduleRunnerPlugin::default()));
+    }
+    if host != Host::Window || args.screenshot.is_some() {
+        app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(1.0 / 20.0)));
+        app.add_systems(Last, capture::capture_when_ready);
+    }
+    app.add_plugins((LoftPlugin::default(), files::plugin))
+        .insert_resource(host)
+        .insert_resource(args)
+        .insert_resource(stage)
+        .add_systems(PreStartup, stage::spawn);
+    app
+}

@@ -1,0 +1,97 @@
+//! The camera, the light, the ground and the captions.
+
+use bevy::{
+    camera::RenderTarget, light::CascadeShadowConfigBuilder, prelude::*, render::render_resource::TextureFormat,
+};
+use bevy_egui::{EguiContexts, egui};
+use bevy_panorbit_camera::PanOrbitCamera;
+
+use super::host::Host;
+
+pub const SIZE: UVec2 = UVec2::new(1280, 720);
+
+#[derive(Resource)]
+pub struct Stage {
+    pub name: &'static str,
+    pub eye: Vec3,
+    pub focus: Vec3,
+    pub sky: Color,
+    pub ground: Color,
+    /// The seconds that the scene runs before a picture is taken.
+    pub pose_time: f32,
+}
+
+/// Words drawn under an entity, at this offset in the world.
+#[derive(Component)]
+pub struct Caption(pub String, pub Vec3);
+
+pub fn spawn(
+    mut commands: Commands,
+    (stage, host): (Res<Stage>, Res<Host>),
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+    mut images: ResMut<Assets<Image>>,
+) {
+    let reach = stage.eye.distance(stage.focus);
+    let mut camera = commands.spawn((
+        Camera3d::default(),
+        Camera { clear_color: stage.sky.into(), is_active: *host == Host::Window, ..default() },
+        Transform::from_translation(stage.eye).looking_at(stage.focus, Vec3::Y),
+        PanOrbitCamera { focus: stage.focus, ..default() },
+        AmbientLight { color: Color::srgb(0.8, 0.88, 1.0), brightness: 600.0, ..default() },
+        DistanceFog {
+            color: stage.sky,
+            falloff: FogFalloff::Linear { start: 1.6 * reach, end: 6.0 * reach },
+            ..default()
+        },
+    ));
+    if *host != Host::Window {
+        camera.insert(RenderTarget::from(images.add(Image::new_target_texture(
+            SIZE.x,
+            SIZE.y,
+            TextureFormat::Rgba8UnormSrgb,
+            None,
+        ))));
+    }
+    commands.spawn((
+        DirectionalLight { illuminance: 6500.0, shadow_maps_enabled: true, ..default() },
+        CascadeShadowConfigBuilder {
+            num_cascades: 2,
+            first_cascade_far_bound: 0.7 * reach,
+            maximum_distance: 2.2 * reach,
+            ..default()
+        }
+        .build(),
+        Transform::from_xyz(-0.5, 1.0, 0.6).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+    commands.spawn((
+        Mesh3d(meshes.add(Plane3d::new(Vec3::Y, Vec2::splat(8.0 * reach)))),
+        MeshMaterial3d(materials.add(StandardMaterial {
+            perceptual_roughness: 1.0,
+            reflectance: 0.1,
+            ..stage.ground.into()
+        })),
+        bevy::light::NotShadowCaster,
+    ));
+}
+
+pub fn draw_captions(
+    mut contexts: EguiContexts,
+    camera: Single<(&Camera, &GlobalTransform)>,
+    captions: Query<(&Caption, &GlobalTransform)>,
+) -> Result {
+    // Under the panel, which is on the same layer and is drawn later.
+    let painter = contexts.ctx_mut()?.layer_painter(egui::LayerId::new(egui::Order::Background, "captions".into()));
+    for (Caption(text, offset), place) in &captions {
+        if let Ok(at) = camera.0.world_to_viewport(camera.1, place.translation() + *offset) {
+            painter.text(
+                egui::pos2(at.x, at.y),
+                egui::Align2::CENTER_TOP,
+                text,
+                egui::FontId::proportional(14.0),
+                egui::Color32::WHITE,
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,118 @@
+//! The schemes side by side on one cage, or on your own OBJ or glTF file.
+//!
+//! `cargo run --example subdivision -- [FILE]`
+
+mod common;
+
+use std::path::Path;
+
+use bevy::prelude::*;
+use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
+use bevy_loft::{SubdivSettings, prelude::*};
+
+use self::common::{Args, Caption, Stage};
+
+const SCHEMES: [(&str, Scheme); 4] = [
+    ("linear", Scheme::Linear),
+    ("Catmull-Clark", Scheme::CatmullClark),
+    ("Loop", Scheme::Loop),
+    ("Doo-Sabin", Scheme::DooSabin),
+];
+
+fn main() -> AppExit {
+    let stage = Stage {
+        name: "subdivision",
+        eye: vec3(-2.0, 5.0, 11.5),
+        focus: vec3(-2.0, 1.0, 0.0),
+        sky: Color::srgb(0.16, 0.18, 0.22),
+        ground: Color::srgb(0.24, 0.26, 0.3),
+        pose_time: 0.3,
+    };
+    common::app(stage)
+        .add_systems(Startup, setup)
+        .add_systems(Update, apply)
+        .add_systems(EguiPrimaryContextPass, buttons)
+        .run()
+}
+
+/// What the buttons set.
+#[derive(Clone, PartialEq, Resource)]
+struct Controls {
+    level: u32,
+    limit: bool,
+    coloring: Coloring,
+    gizmos: LoftGizmos,
+}
+
+#[derive(Component)]
+struct Exhibit(Scheme);
+
+fn setup(
+    mut commands: Commands,
+    args: Res<Args>,
+    server: Res<AssetServer>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/cages/anvil.obj");
+    let clay = MeshMaterial3d(
+        materials.add(StandardMaterial { perceptual_roughness: 0.45, ..Color::srgb(0.8, 0.78, 0.74).into() }),
+    );
+    for (index, (name, scheme)) in SCHEMES.into_iter().enumerate() {
+        let spot = vec3((index % 2) as f32 * 5.0 - 2.5, 0.0, (index / 2) as f32 * 5.4 - 3.0);
+        common::spawn_file(&mut commands, &server, args.files.first().unwrap_or(&own), spot, 3.4).insert((
+            Name::new(name),
+            Exhibit(scheme),
+            clay.clone(),
+        ));
+        commands.spawn((Caption(name.into(), Vec3::Z * 1.2), Transform::from_translation(spot)));
+    }
+    let gizmos = if args.files.is_empty() { LoftGizmos::default().with_wireframe() } else { LoftGizmos::NONE };
+    commands.insert_resource(Controls { level: 2, limit: false, coloring: Coloring::Source, gizmos });
+}
+
+fn apply(
+    mut commands: Commands,
+    controls: Res<Controls>,
+    mut exhibits: Query<(Entity, &Exhibit, Option<&mut SubdivScene>, Option<&mut SubdivMesh>)>,
+    meshes: Query<(Entity, Has<LoftGizmos>), With<SubdivMesh>>,
+) {
+    for (mesh, _) in meshes.iter().filter(|&(_, has_gizmos)| controls.is_changed() || !has_gizmos) {
+        commands.entity(mesh).insert(controls.gizmos);
+    }
+    for (entity, exhibit, scene, mesh) in exhibits.iter_mut().filter(|_| controls.is_changed()) {
+        let mut settings = SubdivSettings::from(exhibit.0);
+        settings.limit = controls.limit;
+        if let Some(mut scene) = scene {
+            (scene.level, scene.settings) = (controls.level, settings);
+        } else if let Some(mut mesh) = mesh {
+            (mesh.level, mesh.settings) = (controls.level, settings);
+        }
+        commands.entity(entity).insert(SurfaceFinish::default().with_coloring(controls.coloring));
+    }
+}
+
+fn buttons(mut contexts: EguiContexts, mut controls: ResMut<Controls>) -> Result {
+    let mut new = controls.clone();
+    egui::Window::new("All four").anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0]).resizable(false).show(
+        contexts.ctx_mut()?,
+        |ui| {
+            ui.horizontal(|ui| {
+                new.level -= u32::from(ui.add_enabled(new.level > 0, egui::Button::new("Coarsen")).clicked());
+                ui.label(format!("level {}", new.level));
+                new.level += u32::from(ui.button("Refine").clicked());
+            });
+            ui.horizontal(|ui| {
+                ui.checkbox(&mut new.limit, "limit");
+                ui.checkbox(&mut new.gizmos.cage, "cage");
+                ui.checkbox(&mut new.gizmos.wireframe, "wireframe");
+            });
+            ui.horizontal(|ui| {
+                ui.selectable_value(&mut new.coloring, Coloring::Source, "plain");
+                ui.selectable_value(&mut new.coloring, Coloring::VertexAge, "vertex age");
+                ui.selectable_value(&mut new.coloring, Coloring::MeanCurvature { range: None }, "curvature");
+            });
+        },
+    );
+    controls.set_if_neq(new);
+    Ok(())
+}
