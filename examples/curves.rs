@@ -13,13 +13,13 @@ const CELL: Vec2 = vec2(3.2, 3.0);
 fn main() -> AppExit {
     let stage = Stage {
         name: "curves",
-        eye: vec3(6.0, 9.0, 19.5),
-        focus: vec3(6.0, 6.0, 0.0),
+        eye: vec3(5.7, 8.5, 21.5),
+        focus: vec3(5.7, 6.6, 0.0),
         sky: Color::srgb(0.1, 0.11, 0.14),
         ground: Color::srgb(0.14, 0.15, 0.18),
         pose_time: 1.3,
     };
-    common::app(stage).add_systems(Startup, (kinds, uses)).run()
+    common::app(stage).add_systems(Startup, (kinds, uses, common::spawn_files(vec3(0.0, 0.0, 4.0), 2.5))).run()
 }
 
 fn kinds(mut commands: Commands, server: Res<AssetServer>) {

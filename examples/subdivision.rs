@@ -22,8 +22,8 @@ const SCHEMES: [(&str, Scheme); 4] = [
 fn main() -> AppExit {
     let stage = Stage {
         name: "subdivision",
-        eye: vec3(-2.0, 5.0, 11.5),
-        focus: vec3(-2.0, 1.0, 0.0),
+        eye: vec3(-2.0, 9.0, 9.5),
+        focus: vec3(-2.0, 0.6, 0.0),
         sky: Color::srgb(0.16, 0.18, 0.22),
         ground: Color::srgb(0.24, 0.26, 0.3),
         pose_time: 0.3,

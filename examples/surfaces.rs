@@ -26,17 +26,20 @@ const SAMPLES: [(&str, Color); 8] = [
 fn main() -> AppExit {
     let stage = Stage {
         name: "surfaces",
-        eye: vec3(-3.4, 13.0, 17.5),
-        focus: vec3(-3.4, 0.0, 1.5),
+        eye: vec3(-3.2, 15.5, 15.0),
+        focus: vec3(-3.2, 0.0, 0.8),
         sky: Color::srgb(0.16, 0.18, 0.22),
         ground: Color::srgb(0.22, 0.27, 0.24),
         pose_time: 3.0,
     };
-    common::app(stage).add_systems(Startup, (samples, finishes, road)).add_systems(Update, grow).run()
+    common::app(stage)
+        .add_systems(Startup, (samples, finishes, road, common::spawn_files(vec3(-5.7, 0.0, -12.0), 3.2)))
+        .add_systems(Update, grow)
+        .run()
 }
 
 fn cell(index: usize) -> Transform {
-    Transform::from_xyz((index % 4) as f32 * 3.8 - 5.7, 0.0, (index / 4) as f32 * 4.6 - 6.0)
+    Transform::from_xyz((index % 4) as f32 * 3.8 - 5.7, 0.0, (index / 4) as f32 * 5.2 - 7.4)
 }
 
 fn caption(name: &str) -> impl Bundle {

@@ -12,6 +12,12 @@ use bevy_egui::{EguiPlugin, EguiPrimaryContextPass};
 use bevy_inspector_egui::DefaultInspectorConfigPlugin;
 use bevy_panorbit_camera::PanOrbitCameraPlugin;
 
+pub use self::outliner::Selection;
+
+/// The editor's systems in `EguiPrimaryContextPass`. Draw before them to draw under the panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SystemSet)]
+pub struct LoftEditorSystems;
+
 /// Docks a panel that lists the app's curves, surfaces and followers, and edits the selected one live.
 ///
 /// It adds `EguiPlugin` and `PanOrbitCameraPlugin` if the app lacks them. Give your camera a
@@ -31,8 +37,6 @@ impl Plugin for LoftEditorPlugin {
         if !app.is_plugin_added::<DefaultInspectorConfigPlugin>() {
             app.add_plugins(DefaultInspectorConfigPlugin);
         }
-        app.init_resource::<Selection>().add_systems(EguiPrimaryContextPass, panel::show);
+        app.init_resource::<Selection>().add_systems(EguiPrimaryContextPass, panel::show.in_set(LoftEditorSystems));
     }
 }
-
-pub use self::outliner::Selection;

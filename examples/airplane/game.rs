@@ -5,10 +5,10 @@ use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui, input::EguiWantsInpu
 use bevy_loft::prelude::*;
 use bevy_panorbit_camera::PanOrbitCamera;
 
-const HOOPS: u32 = 7;
-const HOOP_RADIUS: f32 = 2.6;
+const HOOPS: u32 = 5;
+const HOOP_RADIUS: f32 = 3.2;
 /// How near to a hoop's centre the airplane must pass.
-const CLEARANCE: f32 = 1.2;
+const CLEARANCE: f32 = 1.4;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Game>()
@@ -51,7 +51,7 @@ pub fn spawn_hoops(commands: &mut Commands, materials: &mut Assets<StandardMater
     );
     let hoop = commands.spawn((Hoop, ring, gold, Visibility::Hidden, Name::new("hoop template"))).id();
     // Each hoop is a little off the course, so that it takes some steering.
-    let jitter = Jitter::seeded(4).with_offset(vec3(1.8, 1.2, 0.0));
+    let jitter = Jitter::seeded(4).with_offset(vec3(2.0, 1.0, 0.0));
     commands.spawn((Name::new("hoops"), CopiesAlong::new(course, hoop, Spacing::Count(HOOPS)).with_jitter(jitter)));
 }
 

@@ -12,35 +12,44 @@ mod scenery;
 use bevy::prelude::*;
 use bevy_loft::{SweepShape, SwpReady, editor::Selection, prelude::*};
 
-use self::common::{Args, Stage};
+use self::common::Stage;
 
 /// The course runs round the island, and loops the loop on the near side.
-const COURSE: [Vec3; 13] = [
-    vec3(-16.0, 5.0, 11.0),
-    vec3(-6.0, 3.5, 13.0),
-    vec3(3.0, 4.0, 13.0),
-    vec3(7.5, 9.0, 12.4),
-    vec3(3.0, 14.0, 11.5),
-    vec3(-1.5, 9.0, 10.6),
-    vec3(3.0, 4.0, 10.0),
-    vec3(13.0, 3.5, 9.0),
-    vec3(21.0, 5.0, 0.0),
-    vec3(14.0, 8.0, -12.0),
-    vec3(-1.0, 10.0, -14.0),
-    vec3(-16.0, 8.0, -11.0),
-    vec3(-22.0, 6.0, 1.0),
+const COURSE: [Vec3; 17] = [
+    vec3(-17.0, 6.5, 10.0),
+    vec3(-8.0, 5.0, 13.5),
+    vec3(1.0, 4.6, 14.0),
+    vec3(5.2, 6.0, 13.6),
+    vec3(7.0, 10.0, 13.0),
+    vec3(5.2, 14.0, 12.3),
+    vec3(1.5, 15.4, 11.6),
+    vec3(-2.2, 14.0, 10.9),
+    vec3(-4.0, 10.0, 10.2),
+    vec3(-2.2, 6.0, 9.6),
+    vec3(2.0, 4.6, 9.2),
+    vec3(13.0, 5.2, 8.0),
+    vec3(20.0, 7.0, -1.0),
+    vec3(13.0, 9.5, -12.0),
+    vec3(-1.0, 11.0, -14.0),
+    vec3(-16.0, 9.5, -11.0),
+    vec3(-22.0, 8.0, 0.0),
 ];
 
 fn main() -> AppExit {
     let stage = Stage {
         name: "airplane",
-        eye: vec3(-13.0, 17.0, 47.0),
-        focus: vec3(-8.0, 5.0, 2.0),
+        eye: vec3(-15.0, 19.0, 44.0),
+        focus: vec3(-8.0, 6.5, 2.0),
         sky: Color::srgb(0.55, 0.74, 0.92),
         ground: Color::srgb(0.08, 0.33, 0.5),
-        pose_time: 1.4,
+        pose_time: 1.2,
     };
-    common::app(stage).add_plugins(game::plugin).add_systems(Startup, (setup, scenery::spawn, add_files)).run()
+    let files = common::spawn_files(vec3(-14.0, 1.5, 21.0), 12.0);
+    common::app(stage)
+        .add_plugins(game::plugin)
+        .add_systems(Startup, (setup, scenery::spawn, files))
+        .add_observer(fly_the_file)
+        .run()
 }
 
 fn setup(
@@ -48,11 +57,19 @@ fn setup(
     mut materials: ResMut<Assets<StandardMaterial>>,
     selection: Option<ResMut<Selection>>,
 ) {
-    let course = SplineCurve::catmull_rom_with(KnotSpacing::Centripetal, 0.0, COURSE).closed().with_steps(8);
+    let course = SplineCurve::catmull_rom_with(KnotSpacing::Centripetal, 0.0, COURSE).closed().with_steps(5);
     let course =
         commands.spawn((Name::new("course"), course, LoftGizmos::default().with_frames().with_scale(0.6))).id();
     let flight = FollowCurve::new(course).with_speed(9.0).with_banking(Banking::default());
-    let airplane = commands.spawn((Name::new("airplane"), game::Player, flight, Visibility::default())).id();
+    let airplane = commands
+        .spawn((
+            Name::new("airplane"),
+            game::Player,
+            flight,
+            Transform::from_scale(Vec3::splat(1.4)),
+            Visibility::default(),
+        ))
+        .id();
     model::build(&mut commands, &mut materials, airplane);
     game::spawn_hoops(&mut commands, &mut materials, course);
     if let Some(mut selection) = selection {
@@ -60,28 +77,9 @@ fn setup(
     }
 }
 
-/// Stands the user's files in a row, out at sea.
-fn add_files(
-    mut commands: Commands,
-    args: Res<Args>,
-    server: Res<AssetServer>,
-    mut materials: ResMut<Assets<StandardMaterial>>,
-) {
-    let material = MeshMaterial3d(materials.add(StandardMaterial {
-        double_sided: true,
-        cull_mode: None,
-        ..Color::srgb(0.85, 0.6, 0.35).into()
-    }));
-    for (index, path) in args.files.iter().enumerate() {
-        let spot = vec3(-14.0 + 15.0 * (index % 3) as f32, 1.5, 21.0 - 42.0 * (index / 3) as f32);
-        common::spawn_file(&mut commands, &server, path, spot, 12.0).insert(material.clone()).observe(fly_the_file);
-    }
-}
-
 /// Sends the airplane along the file's sweep curve, just clear of the surface, or else along its camera path.
 fn fly_the_file(
     ready: On<SwpReady>,
-    mut commands: Commands,
     (children, surfaces, curves): (Query<&Children>, Query<&SweepSurface>, Query<&SplineCurve>),
     cameras: Query<&FollowCurve, Without<game::Player>>,
     mut flight: Single<&mut FollowCurve, With<game::Player>>,
@@ -97,10 +95,5 @@ fn fly_the_file(
         swept.chain(cameras.iter_many(items()).filter_map(|camera| camera.curve.entity())).find(is_flyable)
     {
         (flight.curve, flight.offset, flight.seek) = (path.into(), Vec2::Y * 2.5, Some(Spot::Share(0.0)));
-    }
-    if surfaces.iter_many(items()).next().is_none() {
-        for curve in items() {
-            commands.entity(curve).insert(LoftGizmos::default());
-        }
     }
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use bevy::{asset::AssetPath, camera::primitives::Aabb, prelude::*, time::common_conditions::on_real_timer};
-use bevy_loft::prelude::*;
+use bevy_loft::{SwpReady, prelude::*};
 
 pub fn plugin(app: &mut App) {
     app.add_systems(Update, (fit, animate, reload.run_if(on_real_timer(Duration::from_millis(500)))));
@@ -50,10 +50,43 @@ pub fn spawn_file<'a>(
             SubdivScene::new(1),
             Animations(server.load(asset)),
         )),
-        _ => entity.insert(SwpScene(server.load(asset))),
+        _ => entity.insert(SwpScene(server.load(asset))).observe(outline),
     };
     entity.insert(UserFile { modified: modified(&path), path, spot, size, is_fitted: false });
     entity
+}
+
+/// Stands every file of the command line in a row, from `first` on.
+#[allow(dead_code, reason = "the subdivision example lays out its own")]
+pub fn spawn_files(
+    first: Vec3,
+    size: f32,
+) -> impl Fn(Commands, Res<super::Args>, Res<AssetServer>, ResMut<Assets<StandardMaterial>>) {
+    move |mut commands, args, server, mut materials| {
+        let clay = MeshMaterial3d(materials.add(StandardMaterial {
+            double_sided: true,
+            cull_mode: None,
+            ..Color::srgb(0.85, 0.6, 0.35).into()
+        }));
+        for (index, path) in args.files.iter().enumerate() {
+            spawn_file(&mut commands, &server, path, first + Vec3::X * 1.2 * size * index as f32, size)
+                .insert(clay.clone());
+        }
+    }
+}
+
+/// A file of curves alone would otherwise show nothing.
+fn outline(
+    ready: On<SwpReady>,
+    mut commands: Commands,
+    children: Query<&Children>,
+    surfaces: Query<(), With<SweepSurface>>,
+) {
+    if surfaces.iter_many(children.iter_descendants(ready.entity)).next().is_none() {
+        for curve in children.iter_descendants(ready.entity) {
+            commands.entity(curve).insert_if_new(LoftGizmos::default());
+        }
+    }
 }
 
 fn fit(

@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use bevy::{prelude::*, render::RenderPlugin, winit::WinitPlugin};
+use bevy::{prelude::*, winit::WinitPlugin};
 
 const PROBE: &str = "BEVY_LOFT_PROBE";
 
@@ -19,9 +19,7 @@ impl Host {
     pub fn detect_unless_probing() -> Self {
         match std::env::var(PROBE).as_deref() {
             Ok("display") => drop(App::new().add_plugins(WinitPlugin::default())),
-            Ok("adapter") => App::new()
-                .add_plugins((MinimalPlugins, AssetPlugin::default(), WindowPlugin::default(), RenderPlugin::default()))
-                .finish(),
+            Ok("adapter") => App::new().add_plugins(DefaultPlugins.build().disable::<WinitPlugin>()).finish(),
             _ if !works("adapter") => return Self::NoAdapter,
             _ if !works("display") => return Self::NoDisplay,
             _ => return Self::Window,

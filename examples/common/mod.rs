@@ -16,13 +16,16 @@ use bevy::{
     time::TimeUpdateStrategy,
     winit::WinitPlugin,
 };
-use bevy_loft::{editor::LoftEditorPlugin, prelude::*};
+use bevy_loft::{
+    editor::{LoftEditorPlugin, LoftEditorSystems},
+    prelude::*,
+};
 use clap::Parser;
 
 use self::host::Host;
 #[allow(unused_imports, reason = "each example uses only some of these")]
 pub use self::{
-    files::{UserFile, spawn_file},
+    files::{UserFile, spawn_file, spawn_files},
     stage::{Caption, Stage},
 };
 
@@ -62,7 +65,12 @@ pub fn app(stage: Stage) -> App {
     };
     // With no renderer, parts of Bevy report that they have nothing to do.
     let log = LogPlugin {
-        filter: if host == Host::NoAdapter { "off,bevy_loft=warn" } else { "warn,wgpu=error" }.into(),
+        filter: if host == Host::NoAdapter {
+            "off,bevy_loft=warn"
+        } else {
+            "warn,wgpu=error,winit=error,bevy_egui=error"
+        }
+        .into(),
         ..default()
     };
     let plugins = DefaultPlugins.set(assets).set(render).set(log).set(WindowPlugin {
@@ -74,7 +82,7 @@ pub fn app(stage: Stage) -> App {
     let mut app = App::new();
     if host == Host::Window {
         app.add_plugins((plugins, LoftEditorPlugin::default()))
-            .add_systems(bevy_egui::EguiPrimaryContextPass, stage::draw_captions);
+            .add_systems(bevy_egui::EguiPrimaryContextPass, stage::draw_captions.before(LoftEditorSystems));
     } else {
         app.add_plugins((plugins.disable::<WinitPlugin>(), ScheduleRunnerPlugin::default()));
     }

@@ -1,7 +1,8 @@
 //! The camera, the light, the ground and the captions.
 
 use bevy::{
-    camera::RenderTarget, light::CascadeShadowConfigBuilder, prelude::*, render::render_resource::TextureFormat,
+    camera::RenderTarget, core_pipeline::tonemapping::Tonemapping, light::CascadeShadowConfigBuilder, prelude::*,
+    render::render_resource::TextureFormat,
 };
 use bevy_egui::{EguiContexts, egui};
 use bevy_panorbit_camera::PanOrbitCamera;
@@ -35,10 +36,12 @@ pub fn spawn(
     let reach = stage.eye.distance(stage.focus);
     let mut camera = commands.spawn((
         Camera3d::default(),
+        // So that the fog meets the sky in the same colour.
+        Tonemapping::None,
         Camera { clear_color: stage.sky.into(), is_active: *host == Host::Window, ..default() },
         Transform::from_translation(stage.eye).looking_at(stage.focus, Vec3::Y),
         PanOrbitCamera { focus: stage.focus, ..default() },
-        AmbientLight { color: Color::srgb(0.8, 0.88, 1.0), brightness: 600.0, ..default() },
+        AmbientLight { color: Color::srgb(0.8, 0.88, 1.0), brightness: 330.0, ..default() },
         DistanceFog {
             color: stage.sky,
             falloff: FogFalloff::Linear { start: 1.6 * reach, end: 6.0 * reach },
@@ -54,7 +57,7 @@ pub fn spawn(
         ))));
     }
     commands.spawn((
-        DirectionalLight { illuminance: 6500.0, shadow_maps_enabled: true, ..default() },
+        DirectionalLight { illuminance: 2700.0, shadow_maps_enabled: true, ..default() },
         CascadeShadowConfigBuilder {
             num_cascades: 2,
             first_cascade_far_bound: 0.7 * reach,
@@ -80,8 +83,7 @@ pub fn draw_captions(
     camera: Single<(&Camera, &GlobalTransform)>,
     captions: Query<(&Caption, &GlobalTransform)>,
 ) -> Result {
-    // Under the panel, which is on the same layer and is drawn later.
-    let painter = contexts.ctx_mut()?.layer_painter(egui::LayerId::new(egui::Order::Background, "captions".into()));
+    let painter = contexts.ctx_mut()?.layer_painter(egui::LayerId::background());
     for (Caption(text, offset), place) in &captions {
         if let Ok(at) = camera.0.world_to_viewport(camera.1, place.translation() + *offset) {
             painter.text(

@@ -133,10 +133,11 @@ fn draw_meshes(
         let has_polygons = subdivisions.read(entity, |subdivision| {
             let cage = subdivision.cage();
             let ends = |ends: [u32; 2]| ends.map(|end| cage.positions[end as usize]);
+            // Of two lines in one place, the first is seen.
+            subdivision.creases().filter(|_| show.cage).for_each(|crease| line(crease, RED.into()));
             for face in cage.faces.iter().filter(|_| show.cage).take(MAX_LINES / 4) {
                 (0..face.len()).for_each(|k| line(ends([face[k], face[(k + 1) % face.len()]]), CAGE));
             }
-            subdivision.creases().filter(|_| show.cage).for_each(|crease| line(crease, RED.into()));
             if show.wireframe {
                 subdivision.edges().take(4 * MAX_LINES).for_each(|edge| line(edge, WIRE));
             }

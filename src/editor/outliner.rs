@@ -50,7 +50,7 @@ fn rows(world: &mut World) -> Vec<Row> {
         let lineage =
             std::iter::successors(Some(entity), |entity| world.get_entity(entity.get::<ChildOf>()?.parent()).ok());
         let listed = lineage.clone().filter(|&entity| kind(entity).is_some());
-        let mut path: Vec<_> = listed.map(|entity| title(world, entity.id())).collect();
+        let mut path: Vec<_> = listed.map(|entity| title(world, entity.id()).to_lowercase()).collect();
         path.reverse();
         // Copies are edited through their template.
         (!lineage.clone().any(|entity| entity.contains::<CopyOf>())).then_some(Row {

@@ -240,7 +240,15 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(self) -> Result<ObjFile> {
+    fn finish(mut self) -> Result<ObjFile> {
+        // Some tools strip the normals and leave their indices. No shape depends on them.
+        if self.normals.is_empty() && self.corners[2].iter().any(|&index| index != ABSENT) {
+            self.corners[2].fill(ABSENT);
+            self.warnings.push(FormatError::new(
+                self.face_lines[0],
+                "faces name normals, but the file has none; they are computed",
+            ));
+        }
         self.check()?;
         let mut cage = self.cage;
         cage.uvs = by_corner(&self.uvs, &self.corners[1]);

@@ -1,0 +1,70 @@
+//! The `bake` example's flags, on which scripts depend.
+
+use std::fs;
+
+use bevy::prelude::*;
+
+use crate::support::*;
+
+#[test]
+fn a_swp_file_gives_one_watertight_object_for_each_surface() {
+    let cage = read_obj(printed(bake(asset("surfaces/pipes.swp"), &[])));
+    assert_eq!(cage.part_names, ["pipe", "duct"]);
+    assert_solid(&triangles_of(&cage));
+}
+
+#[test]
+fn steps_and_tolerance_sample_curves_and_a_revolution_keeps_its_own() {
+    let faces = |options| read_obj(printed(bake(asset("surfaces/glass.swp"), options))).faces.len();
+    assert_eq!(faces(&["--steps", "3"]), 2 * 48 * (6 * 3 - 1));
+    assert_near(faces(&["--tolerance", "1e-5"]) as f32 / faces(&["--tolerance", "1e-3"]) as f32, 10.0, 2.0);
+}
+
+#[test]
+fn curves_alone_give_lines_or_frames() {
+    let lines = printed(bake(asset("curves.swp"), &[]));
+    assert_eq!([lines.matches("\nl ").count(), lines.matches("\nf ").count()], [22, 0]);
+    let csv = printed(bake(asset("surfaces/spring.swp"), &["--frames", "wire", "--steps", "4"]));
+    assert_eq!(
+        csv.lines().take(2).collect::<Vec<_>>(),
+        ["x,y,z,nx,ny,nz,bx,by,bz,tx,ty,tz", "0.09,0,0,-1,0,0,0,0,1,0,1,0"]
+    );
+    assert_eq!(csv.lines().count(), 6);
+}
+
+#[test]
+fn a_cage_is_subdivided_into_polygons() {
+    let faces = |options| read_obj(printed(bake(asset("cages/rock.obj"), options))).faces.len();
+    let counts = [
+        &[][..],
+        &["--level", "1"],
+        &["--level", "1", "--scheme", "loop", "--limit"],
+        &["--level", "1", "--scheme", "doo-sabin"],
+    ]
+    .map(faces);
+    assert_eq!(counts, [12, 50, 4 * 26, 12 + 25 + 15]);
+}
+
+#[test]
+fn bad_input_exits_1_with_file_line_and_cause_and_leaves_the_output() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("out.obj");
+    fs::write(&output, "precious").unwrap();
+    let cases = [
+        ("a #1.SWP", "circ c 8 1\nsrev s 2 c", "2: the number of steps"),
+        ("b.obj", "v 0 0 0\nf 1 2 3", "2: there is no vertex 2"),
+        ("c.glb", "glTF", "1: "),
+        ("d.txt", "", "1: the name"),
+    ];
+    for (name, text, cause) in cases {
+        let input = folder.path().join(name);
+        fs::write(&input, text).unwrap();
+        assert!(
+            refusal(bake(&input, &["-o", output.to_str().unwrap()]))
+                .starts_with(&format!("{}:{cause}", input.display()))
+        );
+        assert_eq!(fs::read_to_string(&output).unwrap(), "precious");
+    }
+    assert_mentions(refusal(bake(asset("cages/rock.obj"), &["--level", "20"])), "over the limit");
+    assert_mentions(refusal(bake(asset("curves.swp"), &["--frames", "nothing"])), "no curve named");
+}

@@ -1,0 +1,27 @@
+//! All integration tests, in one binary because each links Bevy.
+//!
+//! Those that are marked `ignore` need real files, peers or a display; `.ci/run` provides them.
+
+mod app_errors;
+mod app_files;
+mod app_meshes;
+mod app_scenes;
+mod app_subdivision;
+mod bake;
+mod curve_frames;
+mod curve_kinds;
+mod curve_properties;
+mod curve_queries;
+mod finishes;
+mod following;
+mod obj;
+mod peers;
+mod placing;
+mod real_files;
+mod subdivision;
+mod support;
+mod sweep_solids;
+mod sweep_surfaces;
+mod swp;
+mod untidy_cages;
+mod window;

@@ -1,0 +1,102 @@
+use std::{
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use bevy::{ecs::message::MessageCursor, prelude::*, time::TimeUpdateStrategy};
+use bevy_loft::{MeshData, MeshStats, prelude::*};
+
+/// An app as on a game server, whose clock moves only in [`TestApp::advance`].
+pub fn app() -> App {
+    app_reading(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/assets")), false)
+}
+
+pub fn app_reading(folder: &Path, watches: bool) -> App {
+    let assets =
+        AssetPlugin { file_path: folder.display().to_string(), watch_for_changes_override: Some(watches), ..default() };
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, assets, TransformPlugin, LoftPlugin::default()));
+    app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO));
+    app.world_mut().resource_mut::<Time<Virtual>>().set_max_delta(Duration::from_secs(100_000));
+    app.world_mut().resource_mut::<Time<Fixed>>().set_timestep_seconds(1e6);
+    app.update();
+    app
+}
+
+pub trait TestApp {
+    fn app(&mut self) -> &mut App;
+
+    fn spawn(&mut self, bundle: impl Bundle) -> Entity {
+        self.app().world_mut().spawn(bundle).id()
+    }
+
+    fn add<A: Asset>(&mut self, asset: impl Into<A>) -> Handle<A> {
+        self.app().world_mut().resource_mut::<Assets<A>>().add(asset)
+    }
+
+    fn load<A: Asset>(&mut self, path: &str) -> Handle<A> {
+        self.app().world().resource::<AssetServer>().load(path.to_owned())
+    }
+
+    #[track_caller]
+    fn get<C: Component + Clone>(&mut self, entity: Entity) -> C {
+        self.app().world().get::<C>(entity).unwrap().clone()
+    }
+
+    #[track_caller]
+    fn edit<C: Component<Mutability = bevy::ecs::component::Mutable>>(&mut self, entity: Entity) -> Mut<'_, C> {
+        self.app().world_mut().get_mut::<C>(entity).unwrap()
+    }
+
+    #[track_caller]
+    fn named(&mut self, wanted: &str) -> Entity {
+        let world = self.app().world_mut();
+        world.query::<(Entity, &Name)>().iter(world).find(|(_, name)| name.as_str() == wanted).unwrap().0
+    }
+
+    #[track_caller]
+    fn mesh(&mut self, entity: Entity) -> MeshData {
+        assert!(self.app().world().get::<Mesh3d>(entity).is_some(), "no mesh; the error is {:?}", self.error(entity));
+        let handle = self.get::<Mesh3d>(entity);
+        self.app().world().resource::<Assets<Mesh>>().get(&handle).unwrap().try_into().unwrap()
+    }
+
+    fn builds(&mut self, entity: Entity) -> u64 {
+        self.app().world().get::<MeshStats>(entity).map_or(0, |stats| stats.builds)
+    }
+
+    fn error(&mut self, entity: Entity) -> Option<String> {
+        self.app().world().get::<LoftError>(entity).map(LoftError::to_string)
+    }
+
+    fn advance(&mut self, seconds: f64) {
+        self.app().insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(seconds))).update();
+        self.app().insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO));
+    }
+
+    /// Updates once, and gives the meshes that were announced as modified.
+    fn modified_meshes(&mut self) -> Vec<AssetId<Mesh>> {
+        let mut cursor: MessageCursor<_> =
+            self.app().world().resource::<Messages<AssetEvent<Mesh>>>().get_cursor_current();
+        self.app().update();
+        let events = cursor.read(self.app().world().resource::<Messages<AssetEvent<Mesh>>>());
+        events.filter_map(|event| if let AssetEvent::Modified { id } = event { Some(*id) } else { None }).collect()
+    }
+
+    /// Waits for files to load. The deadline only keeps a failure from hanging.
+    #[track_caller]
+    fn update_until(&mut self, is_done: impl Fn(&mut App) -> bool) {
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while !is_done(self.app()) {
+            assert!(Instant::now() < deadline, "it never happened");
+            std::thread::sleep(Duration::from_millis(2));
+            self.app().update();
+        }
+    }
+}
+
+impl TestApp for App {
+    fn app(&mut self) -> &mut App {
+        self
+    }
+}

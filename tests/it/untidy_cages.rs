@@ -1,0 +1,121 @@
+//! Cages as they really come.
+
+use std::f32::consts::TAU;
+
+use bevy::prelude::*;
+use bevy_loft::{Limits, Subdivision, prelude::*};
+use proptest::{
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
+
+use crate::support::*;
+
+fn with_faces(edit: impl FnOnce(&mut Vec<Vec<u32>>)) -> Cage {
+    let mut faces = cube().faces.iter().map(<[u32]>::to_vec).collect();
+    edit(&mut faces);
+    Cage::new(cube().positions.into_iter().chain([Vec3::splat(9.0)]), faces)
+}
+
+#[test]
+fn flipped_repeated_and_collapsed_faces_and_unused_vertices_leave_no_mark() {
+    let cages = [
+        with_faces(|faces| faces[0].reverse()),
+        with_faces(|faces| faces.push(vec![3, 1, 0, 2])),
+        with_faces(|faces| faces.push(vec![1, 3, 2, 0])),
+        with_faces(|faces| faces.extend([vec![0, 0, 1], vec![5, 6], vec![]])),
+        with_faces(|faces| faces[1] = vec![4, 5, 5, 7, 6, 4, 5, 7, 6]),
+    ];
+    for (cage, scheme) in cages.iter().flat_map(|cage| [(cage, Scheme::CatmullClark), (cage, Scheme::DooSabin)]) {
+        let surface = subdivide(cage, 2, scheme);
+        assert_solid(surface.mesh());
+        assert_same_points(&surface.polygons().positions, &subdivide(&cube(), 2, scheme).polygons().positions, 1e-6);
+    }
+}
+
+#[test]
+fn an_edge_with_three_faces_is_sharp_and_a_bow_tie_stays_put() {
+    let fins =
+        Cage::new([Vec3::ZERO, Vec3::Y, Vec3::X, Vec3::Z, vec3(-1., 0., -3.)], [[0, 1, 2], [0, 1, 3], [0, 1, 4]]);
+    let mut touching = cube();
+    touching.positions.extend(cube().positions.iter().map(|p| p + 2.0));
+    cube()
+        .faces
+        .iter()
+        .for_each(|face| touching.faces.push(face.iter().map(|&vertex| if vertex == 0 { 7 } else { vertex + 8 })));
+    for scheme in [Scheme::Loop, Scheme::CatmullClark] {
+        let points = subdivide(&fins, 2, scheme).polygons().positions;
+        assert!(steps(1.0, 4).all(|y| points.contains(&(Vec3::Y * y))));
+        assert_eq!(subdivide(&touching, 3, on_limit(scheme)).polygons().positions[7], Vec3::ONE);
+    }
+}
+
+#[test]
+fn valences_of_two_and_five_hundred_and_faces_with_no_area_give_solids() {
+    let rim = (0..500_u16).map(|i| Vec2::from_angle(TAU * f32::from(i) / 500.0).extend(0.0));
+    let cone = Cage::new(
+        rim.chain([Vec3::Z]),
+        (0..500).map(|i| vec![i, (i + 1) % 500, 500]).chain([(0..500).rev().collect()]),
+    );
+    let mut two = with_faces(|faces| (faces[0], faces[2]) = (vec![0, 2, 3, 1, 8], vec![0, 8, 1, 5, 4]));
+    two.positions[8] = vec3(0., -1., -1.);
+    let mut pinched = cube();
+    (4..8).for_each(|vertex| pinched.positions[vertex] = Vec3::Z);
+    for (cage, scheme) in [cone, two, pinched].iter().flat_map(|cage| SMOOTH_SCHEMES.map(|scheme| (cage, scheme))) {
+        for surface in [subdivide(cage, 2, scheme), subdivide(cage, 2, on_limit(scheme))] {
+            assert_solid(surface.mesh());
+            assert!(surface.mesh().positions.iter().all(|p| p.abs().max_element() <= 1.0001));
+        }
+    }
+}
+
+#[test]
+fn a_sheet_given_twice_keeps_both_sides() {
+    let mut cage = sheet(2);
+    sheet(2).faces.iter().for_each(|face| cage.faces.push(face.iter().rev().copied()));
+    let (both, one) = (subdivide(&cage, 2, Scheme::Auto), subdivide(&sheet(2), 2, Scheme::Auto));
+    assert_near(area(both.mesh()), 2.0 * area(one.mesh()), 1e-4);
+    assert_near(both.mesh().normals.iter().sum(), Vec3::ZERO, 1e-3);
+}
+
+#[test]
+fn a_concave_face_is_filled_and_not_overrun() {
+    let arrow = Cage::new(
+        [vec3(2., 1., 0.), vec3(0., 0., 0.), vec3(4., 0., 0.), vec3(4., 4., 0.), vec3(0., 4., 0.)],
+        [[1, 2, 3, 4, 0]],
+    );
+    assert_near(area(subdivide(&arrow, 0, Scheme::Auto).mesh()), 12.0, 1e-5);
+}
+
+#[test]
+fn bad_cages_are_refused_with_their_cause() {
+    let (mut nan, mut short) = (cube(), cube());
+    nan.positions[2].y = f32::NAN;
+    short.uvs = vec![Vec2::ZERO; 3];
+    let cases = [
+        (Cage::default(), "no face"),
+        (nan, "vertex 2"),
+        (short, "number of UVs"),
+        (with_faces(|faces| faces[0][0] = 99), "index is 99"),
+        (cube().with_crease(0, 7, 1.0), "on an edge"),
+        (cube().with_crease(0, 1, f32::NAN), "sharpness"),
+        (cube().with_sharp_corner(8, 1.0), "index is 8"),
+        (Cage::new(cube().positions.iter().map(|p| p * 3e38), cube().faces.iter().map(<[u32]>::to_vec)), "not finite"),
+    ];
+    for (cage, cause) in cases {
+        assert_mentions(Subdivision::new(&cage, 1, &default(), &Limits::default()).map(drop).unwrap_err(), cause);
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(11), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn any_heap_of_faces_gives_a_finite_surface(faces in proptest::collection::vec(proptest::collection::vec(0_u32..8, 3..7), 1..14), level in 0_u32..3) {
+        let mut cage = Cage::new(cube().positions, faces.into_iter().chain([vec![0, 1, 2]]));
+        cage.uvs = cage.faces.corners().iter().zip(0..).map(|(&vertex, corner)| vec2(vertex as f32, f32::from(corner % 5 == 0))).collect();
+        for settings in SMOOTH_SCHEMES.into_iter().chain([Scheme::Linear]).flat_map(|scheme| [scheme.into(), on_limit(scheme)]) {
+            assert_sound(subdivide(&cage, level, settings).mesh());
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The examples, run as a user runs them.
+
+use std::{
+    fs,
+    path::Path,
+    process::{Child, Command},
+    time::{Duration, Instant},
+};
+
+use bevy::{
+    image::{CompressedImageFormats, ImageSampler, ImageType},
+    prelude::*,
+};
+
+use crate::support::*;
+
+/// The inspector's width in pixels.
+const PANEL: u32 = 320;
+
+struct Picture(Image);
+
+impl Picture {
+    fn new(png: &[u8]) -> Self {
+        Self(
+            Image::from_buffer(
+                png,
+                ImageType::Extension("png"),
+                CompressedImageFormats::NONE,
+                true,
+                ImageSampler::Default,
+                default(),
+            )
+            .unwrap(),
+        )
+    }
+
+    /// How many pixels between two columns pass a test.
+    fn count(&self, columns: std::ops::Range<u32>, is_wanted: impl Fn(Hsva) -> bool) -> usize {
+        let pixels = columns.flat_map(|x| (0..self.0.height()).map(move |y| (x, y)));
+        pixels.filter(|&(x, y)| is_wanted(self.0.get_color_at(x, y).unwrap().into())).count()
+    }
+
+    fn of_hue(&self, hue: std::ops::Range<f32>) -> usize {
+        self.count(PANEL..self.0.width(), |color| hue.contains(&color.hue) && color.saturation > 0.4)
+    }
+
+    fn assert_shows_the_airplane_scene(&self) {
+        assert!(self.of_hue(190.0..220.0) > 200_000, "sea");
+        assert!(self.of_hue(80.0..150.0) > 15_000, "island and trees");
+        assert!(self.of_hue(15.0..55.0) > 10_000, "beach, hoops and balloon");
+        assert!(self.of_hue(0.0..12.0) > 1_000, "airplane and lighthouse");
+    }
+}
+
+fn without_display(folder: &Path) -> Command {
+    let mut command = example("airplane");
+    command.current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_airplane_is_drawn_in_a_window_beside_its_inspector() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shot.png");
+    assert!(!printed(example("airplane").arg("--screenshot").arg(&path).output().unwrap()).contains("A window needs"));
+    let picture = Picture::new(&fs::read(path).unwrap());
+    picture.assert_shows_the_airplane_scene();
+    assert!(picture.count(0..PANEL, |color| color.value < 0.15) > 120_000, "panel");
+    assert!(picture.count(0..PANEL, |color| color.value > 0.5) > 2_000, "text");
+}
+
+#[test]
+#[ignore = "needs a graphics adapter"]
+fn with_no_display_it_flies_a_lap_and_saves_a_picture() {
+    let folder = tempfile::tempdir().unwrap();
+    let said = printed(without_display(folder.path()).output().unwrap());
+    ["airplane flew 1 lap", "No display", "Saved airplane.png"]
+        .into_iter()
+        .for_each(|words| assert_mentions(&said, words));
+    Picture::new(&fs::read(folder.path().join("airplane.png")).unwrap()).assert_shows_the_airplane_scene();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_adapter_it_flies_a_files_curve_and_saves_an_obj() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = without_display(folder.path());
+    // Linux has no Metal.
+    let said = printed(
+        command.env("WGPU_BACKEND", "metal").arg(asset("surfaces/spring.swp")).arg("missing.obj").output().unwrap(),
+    );
+    ["lap(s) of coil", "No graphics adapter", "missing.obj was not built"]
+        .into_iter()
+        .for_each(|words| assert_mentions(&said, words));
+    let scene = read_obj(fs::read(folder.path().join("airplane.obj")).unwrap());
+    assert!(
+        ["fuselage", "lighthouse", "boulder", "steel"]
+            .iter()
+            .all(|name| scene.part_names.iter().any(|part| part == name))
+    );
+}
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
+}
+
+#[test]
+#[ignore = "needs a display, xdotool and ImageMagick"]
+fn a_click_on_refine_adds_a_level() {
+    let _running = Running(example("subdivision").spawn().unwrap());
+    let screen = || Picture::new(&Command::new("import").args(["-window", "root", "png24:-"]).output().unwrap().stdout);
+    let wires = |picture: &Picture| picture.count(PANEL..1060, |color| color.value < 0.08);
+    let wait_for = |is_shown: &dyn Fn(&Picture) -> bool| {
+        let deadline = Instant::now() + Duration::from_secs(120);
+        std::iter::repeat_with(screen)
+            .inspect(|_| assert!(Instant::now() < deadline, "it never appeared"))
+            .find(is_shown)
+            .unwrap()
+    };
+    let has_cages = |picture: &Picture| picture.of_hue(25.0..45.0) > 2_000;
+    wait_for(&has_cages);
+    std::thread::sleep(Duration::from_secs(2));
+    let before = wires(&wait_for(&has_cages));
+    printed(Command::new("xdotool").args(["mousemove", "1208", "60", "sleep", "1", "click", "1"]).output().unwrap());
+    // Each level doubles the length of the wireframe.
+    wait_for(&|picture| wires(picture) > before * 3 / 2);
+}
