@@ -7,8 +7,8 @@ use bevy_loft::{SwpReady, prelude::*};
 
 use self::common::{Caption, Stage};
 
-const COLUMNS: usize = 7;
-const CELL: Vec2 = vec2(3.2, 3.0);
+const COLUMNS: usize = 8;
+const CELL: Vec2 = vec2(2.75, 3.0);
 
 fn main() -> AppExit {
     let stage = Stage {
@@ -46,7 +46,7 @@ fn uses(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials:
     let mut column = 0.0;
     let mut show = |commands: &mut Commands, name: &'static str, curve: SplineCurve, gizmos: LoftGizmos| {
         column += 1.0;
-        let place = Transform::from_xyz((column - 1.0) * CELL.x, 1.2, 0.0);
+        let place = Transform::from_xyz((column - 1.0) * 3.2, 1.2, 0.0);
         commands.spawn((Name::new(name), curve, gizmos, place, Caption(name.into(), Vec3::Y * -0.3))).id()
     };
     for (name, frames) in [

@@ -26,7 +26,7 @@ const SAMPLES: [(&str, Color); 8] = [
 fn main() -> AppExit {
     let stage = Stage {
         name: "surfaces",
-        eye: vec3(-3.2, 15.5, 15.0),
+        eye: vec3(-3.2, 17.0, 13.5),
         focus: vec3(-3.2, 0.0, 0.8),
         sky: Color::srgb(0.16, 0.18, 0.22),
         ground: Color::srgb(0.22, 0.27, 0.24),
@@ -136,7 +136,7 @@ fn road(mut commands: Commands, mut materials: ResMut<Assets<StandardMaterial>>,
         bend(-4.0, 0.3, 6.4, 0.0),
         bend(0.0, 0.5, 7.6, -0.15),
         bend(4.0, 0.7, 7.2, -0.2),
-        bend(7.5, 0.1, 5.0, 0.0),
+        bend(7.5, 0.1, 6.4, 0.0),
     ];
     let route =
         commands.spawn((Name::new("route"), SplineCurve::catmull_rom(route).with_frames(FrameMode::FixedUp))).id();

@@ -51,3 +51,8 @@ pub mod prelude {
         Tiling, Trail, TwistKey,
     };
 }
+
+/// Compiles the README's sample.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

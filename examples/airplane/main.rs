@@ -42,7 +42,7 @@ fn main() -> AppExit {
         focus: vec3(-8.0, 6.5, 2.0),
         sky: Color::srgb(0.55, 0.74, 0.92),
         ground: Color::srgb(0.08, 0.33, 0.5),
-        pose_time: 1.2,
+        pose_time: 0.9,
     };
     let files = common::spawn_files(vec3(-14.0, 1.5, 21.0), 12.0);
     common::app(stage)
@@ -60,7 +60,7 @@ fn setup(
     let course = SplineCurve::catmull_rom_with(KnotSpacing::Centripetal, 0.0, COURSE).closed().with_steps(5);
     let course =
         commands.spawn((Name::new("course"), course, LoftGizmos::default().with_frames().with_scale(0.6))).id();
-    let flight = FollowCurve::new(course).with_speed(9.0).with_banking(Banking::default());
+    let flight = FollowCurve::new(course).with_speed(9.0).with_banking(Banking::default().with_gravity(7.0));
     let airplane = commands
         .spawn((
             Name::new("airplane"),

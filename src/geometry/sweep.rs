@@ -31,7 +31,7 @@ const CONE_STEPS: u32 = 8;
 impl SweepShape<CurvePath> {
     /// Builds the surface. `holes` are closed profiles inside the main one.
     ///
-    /// A part of a path that has no length gives a mesh with no triangles.
+    /// A part of a path that is too short to see gives a mesh with no triangles.
     pub fn build(&self, holes: &[CurvePath], options: &SweepOptions, limits: &Limits) -> Result<MeshData> {
         options.check()?;
         let grids = match self {
@@ -83,7 +83,8 @@ impl SweepShape<CurvePath> {
         };
         let mesh = stitch::stitch(grids, options);
         mesh.check_finite()?;
-        if mesh.triangles.is_empty() {
+        let is_part = matches!(self, Self::Along { .. }) && options.to - options.from < 1.0;
+        if mesh.triangles.is_empty() && !is_part {
             let cure = "give it a profile that leaves its axis, and a scale above 0";
             return Err(GeometryError::Degenerate { cause: "the surface has no area", cure });
         }

@@ -23,12 +23,13 @@ fn steps_and_tolerance_sample_curves_and_a_revolution_keeps_its_own() {
 #[test]
 fn curves_alone_give_lines_or_frames() {
     let lines = printed(bake(asset("curves.swp"), &[]));
-    assert_eq!([lines.matches("\nl ").count(), lines.matches("\nf ").count()], [22, 0]);
+    assert_eq!([lines.matches("\nl ").count(), lines.matches("\nf ").count()], [24, 0]);
     let csv = printed(bake(asset("surfaces/spring.swp"), &["--frames", "wire", "--steps", "4"]));
-    assert_eq!(
-        csv.lines().take(2).collect::<Vec<_>>(),
-        ["x,y,z,nx,ny,nz,bx,by,bz,tx,ty,tz", "0.09,0,0,-1,0,0,0,0,1,0,1,0"]
-    );
+    assert_eq!(csv.lines().next(), Some("x,y,z,nx,ny,nz,bx,by,bz,tx,ty,tz"));
+    let row: Vec<f32> = csv.lines().nth(2).unwrap().split(',').map(|number| number.parse().unwrap()).collect();
+    for (found, expected) in row.chunks(3).zip([Vec3::Y * 0.09, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_X]) {
+        assert_near(Vec3::from_slice(found), expected, 1e-6);
+    }
     assert_eq!(csv.lines().count(), 6);
 }
 

@@ -131,9 +131,10 @@ fn it_pauses_seeks_and_keeps_its_offset_and_axes() {
 fn it_reports_markers_laps_and_ends_once_and_in_order() {
     use Milestone::*;
     let marked = FollowCurve::new(line())
+        .with_duration(10.0)
         .with_marker(Spot::Distance(7.0))
         .with_marker(Spot::Share(0.0))
-        .with_marker(Spot::Parameter(0.5));
+        .with_marker(Spot::Parameter(0.4));
     assert_eq!(
         milestones(marked.clone(), &[5.0, 5.0, 1.0, 0.0, 10.0]),
         [

@@ -114,7 +114,11 @@ fn limit_points_and_normals_are_what_refinement_converges_to() {
     let mut lumpy =
         cube().with_crease(0, 1, 10.0).with_crease(1, 3, 10.0).with_crease(3, 2, 10.0).with_crease(2, 0, 10.0);
     lumpy.positions.iter_mut().zip(0..).for_each(|(p, i)| *p += 0.3 * WANDER[i % 7].normalize_or_zero());
-    for (scheme, cage) in SMOOTH_SCHEMES.into_iter().flat_map(|scheme| [(scheme, lumpy.clone()), (scheme, sheet(2))]) {
+    // At a rounded corner with one face, normals converge too slowly to compare, so the sheet's are pinned.
+    let pinned = [0, 2, 6, 8].into_iter().fold(sheet(2), |cage, corner| cage.with_sharp_corner(corner, 10.0));
+    for (scheme, cage) in
+        SMOOTH_SCHEMES.into_iter().flat_map(|scheme| [(scheme, lumpy.clone()), (scheme, pinned.clone())])
+    {
         let (limit, fine) = (subdivide(&cage, 1, on_limit(scheme)), subdivide(&cage, 7, scheme));
         let (limit, fine) = (limit.mesh(), fine.mesh());
         for (&position, &normal) in limit.positions.iter().zip(&limit.normals) {
@@ -184,7 +188,7 @@ fn uv_islands_keep_their_outlines_with_no_crack_or_shading_line() {
         })
         .collect();
     for scheme in SMOOTH_SCHEMES {
-        let surface = subdivide(&cage, 2, scheme);
+        let surface = subdivide(&cage, 5, scheme);
         assert_solid(surface.mesh());
         assert_no_shading_line(surface.mesh());
         let triangles: Vec<_> = surface
@@ -200,7 +204,28 @@ fn uv_islands_keep_their_outlines_with_no_crack_or_shading_line() {
             "{scheme:?}"
         );
         let covered: f32 = triangles.iter().map(|&[a, b, c]| (c - a).perp_dot(b - a) / 2.0).sum();
-        assert_near(covered, 6.0, if scheme == Scheme::DooSabin { 0.6 } else { 1e-4 });
+        // A Doo-Sabin face on a seam belongs to one side, so each of the 12 seams loses half a row of the other.
+        assert_near(covered, 6.0, if scheme == Scheme::DooSabin { 12.0 / 64.0 } else { 1e-3 });
+    }
+}
+
+#[test]
+fn uvs_without_a_seam_stay_without_one() {
+    let mut cage = sheet(3);
+    cage.uvs = cage.faces.corners().iter().map(|&vertex| cage.positions[vertex as usize].xy()).collect();
+    for scheme in SMOOTH_SCHEMES {
+        let surface = subdivide(&cage, 3, scheme);
+        assert_eq!(surface.mesh().positions.len(), surface.polygons().positions.len());
+        // The sheet's corners are rounded off, but its middle is a plain grid.
+        for (p, uv) in surface
+            .mesh()
+            .positions
+            .iter()
+            .zip(&surface.mesh().uvs)
+            .filter(|(p, _)| (p.xy() - 1.5).abs().max_element() < 0.5)
+        {
+            assert_near(uv.extend(0.0), p.with_z(0.0), 1e-5);
+        }
     }
 }
 

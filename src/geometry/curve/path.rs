@@ -177,18 +177,24 @@ fn roll(track: &Track, curve: &SplineCurve, anchors: &[Anchor]) -> Ramp {
     if curve.points.iter().all(|point| point.roll == 0.0) || anchors.is_empty() {
         return Ramp::new([], Blend::Smooth);
     }
-    let mut keys: Vec<_> = anchors.iter().map(key).collect();
+    let keys: Vec<_> = anchors.iter().map(key).collect();
     if !track.closed {
         return Ramp::new(keys, Blend::Smooth);
     }
-    // The roll at the end is the first again, give or take whole turns. A last point of its own says how many.
-    let repeats_first = anchors[0].point == anchors[anchors.len() - 1].point && keys.len() > 1;
-    let (first, last) = (keys[0], keys[keys.len() - 1 - usize::from(repeats_first)]);
-    let turns = TAU * ((last.1 - first.1) / TAU).round();
-    keys.retain(|key| key.0 < first.0 + track.length * (1.0 - 1e-9));
-    if first.0 > 0.0 {
-        keys.push((last.0 - track.length, last.1 - turns));
+    // A last point on top of the first says how many whole turns the loop makes. Otherwise it makes the fewest.
+    let mut keys: Vec<_> = anchors.iter().map(|anchor| anchor.point).zip(keys).collect();
+    keys.sort_by_key(|key| key.0);
+    keys.dedup_by_key(|key| key.0);
+    let mut lap: Vec<(f64, f64)> = Vec::new();
+    for (_, (distance, roll)) in keys {
+        let has_wrapped = lap.first().is_some_and(|first| distance < first.0);
+        lap.push((if has_wrapped { distance + track.length } else { distance }, roll));
     }
-    keys.push((first.0 + track.length, first.1 + turns));
-    Ramp::new(keys, Blend::Smooth).looped()
+    let (first, last) = (lap[0], lap[lap.len() - 1]);
+    let turns = TAU * ((last.1 - first.1) / TAU).round();
+    lap.retain(|key| key.0 < first.0 + track.length * (1.0 - 1e-9));
+    let laps = [-2.0, -1.0, 0.0, 1.0, 2.0]
+        .into_iter()
+        .flat_map(|n| lap.iter().map(move |key| (key.0 + n * track.length, key.1 + n * turns)));
+    Ramp::new(laps, Blend::Smooth)
 }

@@ -42,7 +42,7 @@ impl Islands {
             let own = &mut sharpness.vertices[groups.of[corner] as usize];
             *own = own.max(if twin == NONE { f32::INFINITY } else { vertices[cage.faces.vertices[corner] as usize] });
         }
-        sharpness.settle(&mut cut, true);
+        sharpness.settle(&mut cut);
         Self { groups, refinement: Refinement::new(cut, recipe) }
     }
 
@@ -74,8 +74,8 @@ impl Channel {
         }
         let groups = Islands::group(surface.cage(), &values);
         let exact = groups.of.iter().map(|&group| values[groups.first[group as usize] as usize]).collect();
-        let values =
-            surface.steps.iter().fold(exact, |values: Vec<_>, step| doo_sabin::refine_corners(&step.parent, &values));
+        let levels: Vec<_> = surface.steps.iter().map(|step| &step.parent).collect();
+        let values = doo_sabin::refine_corners(&levels, exact);
         let groups = Islands::group(&surface.topology, &values);
         Self { values: groups.pick(&values), indices: groups.of }
     }

@@ -60,7 +60,7 @@ impl Sharpness {
     }
 
     /// Makes boundaries and non-manifold places sharp, and stores the result in the topology.
-    pub fn settle(mut self, topology: &mut Topology, pin_corners: bool) {
+    pub fn settle(mut self, topology: &mut Topology) {
         let (walker, uses) = (Walker::new(topology), topology.edge_uses());
         let mut tangles = vec![0; topology.vertex_count];
         for (&edge, _) in topology.corner_edges.iter().zip(&walker.twins).filter(|(_, twin)| **twin == NONE) {
@@ -73,11 +73,9 @@ impl Sharpness {
             }
         }
         let fans = tally(&walker.sectors(|_, _| true).pick(&topology.faces.vertices), topology.vertex_count);
-        let faces = tally(&topology.faces.vertices, topology.vertex_count);
         for (vertex, sharpness) in self.vertices.iter_mut().enumerate() {
             // A run of non-manifold edges is a crease. Anything else that is not one fan is a corner.
-            let is_knot = tangles[vertex] != 2 && (tangles[vertex] > 0 || fans[vertex] > 1);
-            if is_knot || (pin_corners && faces[vertex] == 1) {
+            if tangles[vertex] != 2 && (tangles[vertex] > 0 || fans[vertex] > 1) {
                 *sharpness = f32::INFINITY;
             }
         }

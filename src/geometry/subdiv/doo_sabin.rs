@@ -6,6 +6,7 @@ use glam::{Vec2, Vec4};
 
 use super::{
     Polygons,
+    polygons::Corner,
     sectors::Walker,
     topology::{NONE, Topology},
 };
@@ -20,20 +21,15 @@ pub(super) enum Cut {
     Not,
 }
 
-/// `is_border` tells whether the edge that leaves a corner is one.
-fn cuts_where(faces: &Polygons, is_border: impl Fn(usize) -> bool) -> Vec<Cut> {
-    let cut = |c: super::polygons::Corner| match (is_border(c.previous), is_border(c.own)) {
-        (false, false) => Cut::Inward,
-        (false, true) => Cut::AlongNext,
-        (true, false) => Cut::AlongPrevious,
-        (true, true) => Cut::Not,
-    };
-    faces.all_corners().map(cut).collect()
-}
-
 pub(super) fn cuts(topology: &Topology) -> Vec<Cut> {
     let twins = topology.twins();
-    cuts_where(&topology.faces, |corner| twins[corner] == NONE)
+    let cut = |c: Corner| match (twins[c.previous], twins[c.own]) {
+        (NONE, NONE) => Cut::Not,
+        (_, NONE) => Cut::AlongNext,
+        (NONE, _) => Cut::AlongPrevious,
+        _ => Cut::Inward,
+    };
+    topology.faces.all_corners().map(cut).collect()
 }
 
 /// Appends the new value of each corner, given the old value at each.
@@ -96,33 +92,74 @@ pub(super) fn split(parent: &Topology) -> (Topology, Vec<u32>) {
     (Topology::new(owners.len(), faces), parents)
 }
 
-/// Refines values that are stored by corner, and may have seams.
+/// The part of a face of the cage that a vertex stands for.
+#[derive(Clone, Copy)]
+struct Cell {
+    /// The values at the middles of the four faces round the vertex: that of its old vertex, its next edge,
+    /// its old face and its previous edge.
+    values: [Vec4; 4],
+    /// The corner of the cage that it lies in.
+    corner: usize,
+}
+
+impl Cell {
+    /// The quarter that touches one of its four points. Its first value is this cell's centre.
+    fn quarter(self, point: usize) -> Self {
+        let towards = |step: usize| self.values[point].midpoint(self.values[(point + step) % 4]);
+        Self { values: [self.values.iter().sum::<Vec4>() / 4.0, towards(3), self.values[point], towards(1)], ..self }
+    }
+}
+
+/// Refines values that are stored by corner, and may have seams, through the topologies of some levels.
 ///
-/// A seam runs down the middle of a new face, which can belong to only one side. That side takes the
-/// face up to its own edge of the seam, and the other side treats the seam as a boundary.
-pub(super) fn refine_corners(parent: &Topology, old: &[Vec4]) -> Vec<Vec4> {
-    let walker = Walker::new(parent);
-    let is_seam = |corner: usize, twin: usize| {
-        old[corner] != old[walker.next[twin] as usize] || old[twin] != old[walker.next[corner] as usize]
-    };
-    let is_border = |corner: usize| match walker.twins[corner] {
-        NONE => true,
-        twin => (twin as usize) < corner && is_seam(corner, twin as usize),
-    };
-    let mut cut = Vec::new();
-    cut_corners(&parent.faces, &cuts_where(&parent.faces, is_border), |corner| old[corner], &mut cut);
-    let mut new = Vec::with_capacity(4 * old.len());
-    child_faces(parent, &walker, |origin, corners| {
-        let [a, b] = [corners[0] as usize, corners[1] as usize];
-        match origin {
-            Origin::Edge if is_seam(b, corners[3] as usize) => {
-                new.extend([cut[a], cut[b], old[b].lerp(old[a], 0.25), old[a].lerp(old[b], 0.25)])
+/// Each new vertex stands for a cell of one face of the cage, and takes the value at its centre. A seam runs
+/// down the middle of a row of new faces; each of these takes one side's values, up to the edge of that side.
+pub(super) fn refine_corners(levels: &[&Topology], old: Vec<Vec4>) -> Vec<Vec4> {
+    let Some(cage) = levels.first() else { return old };
+    let (mut cells, cuts) = (Vec::new(), cuts(cage));
+    for range in cage.faces.ranges() {
+        let centre = old[range.clone()].iter().sum::<Vec4>() / range.len() as f32;
+        cells.extend(Polygons::around(range).map(|c| {
+            let (own, next, previous) =
+                (old[c.own], old[c.own].midpoint(old[c.next]), old[c.own].midpoint(old[c.previous]));
+            let values = match cuts[c.own] {
+                Cut::Inward => [own, next, centre, previous],
+                Cut::AlongNext => [own, next, next, own],
+                Cut::AlongPrevious => [own, own, previous, previous],
+                Cut::Not => [own; 4],
+            };
+            Cell { values, corner: c.own }
+        }));
+    }
+    // Corners of the cage are on one side of every seam if they share a face, or a vertex and a value.
+    let owners = cage.faces.owners();
+    let joins = |a: usize, b: usize| owners[a] == owners[b] || old[a] == old[b];
+    let mut new = Vec::new();
+    for (level, topology) in levels.iter().enumerate() {
+        let (walker, mut quarters) = (Walker::new(topology), Vec::new());
+        child_faces(topology, &walker, |origin, corners| {
+            let point = |k: usize| match origin {
+                Origin::Vertex => 0,
+                Origin::Edge => [3, 1][k % 2],
+                Origin::Face => 2,
+            };
+            let quarter = |k: usize| cells[corners[k % corners.len()] as usize].quarter(point(k));
+            if level + 1 < levels.len() {
+                return quarters.extend((0..corners.len()).map(quarter));
             }
-            Origin::Vertex => {
-                new.extend(corners.iter().map(|&c| if old[c as usize] == old[a] { cut[c as usize] } else { old[a] }))
-            }
-            _ => new.extend(corners.iter().map(|&corner| cut[corner as usize])),
-        }
-    });
+            let corner = |k: usize| quarter(k).corner;
+            let is_beside_first = |k: usize| owners[corner(k)] == owners[corner(0)];
+            let is_own = |k: usize| {
+                [0, 1, corners.len() - 1].into_iter().any(|own| is_beside_first(own) && joins(corner(k), corner(own)))
+            };
+            new.extend((0..corners.len()).map(|k| match (is_own(k), is_own(k + corners.len() - 1), is_own(k + 1)) {
+                (true, ..) => quarter(k).values[0],
+                (_, true, _) => quarter(k + corners.len() - 1).values[1],
+                (.., true) => quarter(k + 1).values[3],
+                _ => quarter(0).values[2],
+            }));
+        });
+        cells = quarters;
+    }
     new
 }

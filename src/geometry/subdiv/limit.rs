@@ -83,11 +83,10 @@ impl LimitMasks {
                 (Rule::Smooth, _) if fan.is_closed && spokes.len() > 2 => masks.push_catmull_clark(&ring),
                 (Rule::Crease(ends), _) if !fan.is_closed => masks.push_crease(&ring, ends),
                 _ => {
+                    // In a small fan, all else shrinks faster than the two outer edges, which then span the plane.
+                    let has_plane = !fan.is_closed && fan.corners.len() <= if diagonals.is_empty() { 2 } else { 1 };
                     masks.positions.push(centre, []);
-                    masks.tangents.push(
-                        centre,
-                        spokes.iter().copied().zip([Vec2::X, Vec2::Y]).filter(|_| fan.corners.len() == 1),
-                    );
+                    masks.tangents.push(centre, spokes.iter().copied().zip([Vec2::X, Vec2::Y]).filter(|_| has_plane));
                 }
             }
         });
@@ -108,8 +107,7 @@ impl LimitMasks {
         let terms = ring.terms(|_| DVec2::splat(4.0 * weight), |_| DVec2::splat(weight));
         self.positions.push(ring.centre, terms.map(|(vertex, weight)| (vertex, weight.x)));
         let angle = TAU / n;
-        // The subdominant eigenvalue.
-        let lambda = (5.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt()) / 16.0;
+        let lambda = catmull_clark_eigenvalue(angle);
         let phase = |i: f64| DVec2::from_angle(angle * i);
         self.tangents
             .push(ring.centre, ring.terms(|i| 4.0 * phase(i), |i| (phase(i) + phase(i + 1.0)) / (4.0 * lambda - 1.0)));
@@ -120,23 +118,25 @@ impl LimitMasks {
         self.positions.push(ring.centre, ends.map(|end| (end, 1.0 / 6.0)));
         let faces = ring.spokes.len() as f64 - 1.0;
         let angle = PI / faces;
-        let (sine, cosine) = angle.sin_cos();
-        let (of_ends, of_inner) = match (ring.spokes.len(), ring.diagonals.is_empty()) {
-            (2, _) => (1.0, 0.0),
-            (3, true) => (0.0, 1.0),
-            (_, true) => (-sine, 2.0 * (1.0 - cosine)),
-            (_, false) => (-(1.0 + cosine) / sine * (1.0 + 2.0 * cosine), 4.0),
+        // The left eigenvector of the subdivision matrix that is symmetric about the middle of the fan.
+        let (sine, sum_of_sines) = (angle.sin(), (angle / 2.0).tan().recip());
+        let (of_ends, of_inner, of_faces) = if faces == 1.0 {
+            (1.0, 0.0, 0.0)
+        } else if ring.diagonals.is_empty() {
+            ((sine - sum_of_sines) / (1.0 + 2.0 * angle.cos()), 1.0, 0.0)
+        } else {
+            let of_faces = 1.0 / (4.0 * catmull_clark_eigenvalue(angle) - 1.0);
+            (of_faces * (sine * (1.0 + of_faces) - sum_of_sines * (2.0 + of_faces)), 4.0, of_faces)
         };
-        // A regular Loop boundary has its own mask, which is that of the box spline.
-        let (of_ends, of_inner) =
-            if ring.spokes.len() == 4 && ring.diagonals.is_empty() { (-0.5, 1.0 / sine) } else { (of_ends, of_inner) };
         let spoke = |i: f64| match i {
             0.0 => dvec2(1.0, of_ends),
             _ if i == faces => dvec2(-1.0, of_ends),
             _ => dvec2(0.0, of_inner * (angle * i).sin()),
         };
-        self.tangents
-            .push(ring.centre, ring.terms(spoke, |i| dvec2(0.0, (angle * i).sin() + (angle * (i + 1.0)).sin())));
+        self.tangents.push(
+            ring.centre,
+            ring.terms(spoke, |i| dvec2(0.0, of_faces * ((angle * i).sin() + (angle * (i + 1.0)).sin()))),
+        );
     }
 
     /// A Doo-Sabin surface passes through the centre of each face, in the plane of its first harmonic.
@@ -170,6 +170,11 @@ impl LimitMasks {
         let normal = Vec3A::from_vec4(first).try_normalize()?.cross(Vec3A::from_vec4(second).try_normalize()?);
         (normal.length_squared() > 1e-8).then(|| normal.normalize())
     }
+}
+
+/// How fast a wave shrinks that turns by `angle` from one face to the next.
+fn catmull_clark_eigenvalue(angle: f64) -> f64 {
+    (5.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt()) / 16.0
 }
 
 /// A vertex's neighbours, anticlockwise: along its edges, and across its quads.

@@ -11,7 +11,7 @@ use super::{
     skin,
     step::{LoopWeights, Method},
     tidy::Tidy,
-    topology::Topology,
+    topology::{Topology, tally},
 };
 use crate::geometry::{
     Limits,
@@ -41,6 +41,8 @@ impl Plan {
         let method = choose_method(settings.scheme, &tidy);
         let recipe = Recipe { method, level, limit: settings.limit && method.is_smooth() };
         limits.allow_triangles(triangle_count(&tidy, recipe))?;
+        // Corners are found before faces are cut into triangles.
+        let faces_at = tally(tidy.faces.corners(), tidy.source_vertices.len());
         if method.is_triangular() && (level > 0 || recipe.limit) {
             tidy = tidy.triangulated(&cage.positions);
         }
@@ -54,8 +56,13 @@ impl Plan {
             // Flat faces are shaded flat.
             sharpness.edges.fill(f32::INFINITY);
         }
+        for (sharpness, _) in
+            sharpness.vertices.iter_mut().zip(faces_at).filter(|&(_, faces)| settings.pin_corners && faces == 1)
+        {
+            *sharpness = f32::INFINITY;
+        }
         if method != Method::DooSabin {
-            sharpness.settle(&mut topology, settings.pin_corners);
+            sharpness.settle(&mut topology);
         }
         let surface = Refinement::new(topology, recipe);
 
