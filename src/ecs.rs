@@ -10,6 +10,8 @@ mod follow;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod loaders;
+#[cfg(feature = "pbr")]
+mod paint;
 mod pipeline;
 mod plugin;
 mod revisions;
@@ -21,6 +23,8 @@ mod trail;
 
 #[cfg(feature = "gizmos")]
 pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
+#[cfg(feature = "pbr")]
+pub use self::paint::Paint;
 pub use self::{
     bend::BendMesh,
     copies::{CopiesAlong, CopyOf, Jitter, Spacing},

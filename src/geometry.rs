@@ -10,3 +10,7 @@ pub(crate) mod subdiv;
 pub(crate) mod sweep;
 
 pub use limits::Limits;
+
+/// Marks a reflected field as an angle, so that an inspector can show it in degrees.
+#[derive(bevy::reflect::Reflect)]
+pub(crate) struct Radians;

@@ -24,8 +24,8 @@
 //! | Feature | Default | Adds |
 //! |---|---|---|
 //! | `gizmos` | yes | `LoftGizmos`, which draws curves, frames, normals and cages |
-//! | `pbr` | yes | the handing down of a [`SwpScene`]'s material |
-//! | `editor` | no | `editor::LoftEditorPlugin`, an inspector in the running app, with egui |
+//! | `pbr` | yes | `Paint`, and the handing down of a [`SwpScene`]'s material |
+//! | `editor` | no | `editor::LoftEditorPlugin`, an editor in the running app, with egui |
 
 mod ecs;
 #[cfg(feature = "editor")]

@@ -44,7 +44,7 @@ fn main() -> AppExit {
         ground: Color::srgb(0.08, 0.33, 0.5),
         pose_time: 0.9,
     };
-    let files = common::spawn_files(vec3(-14.0, 1.5, 21.0), 12.0);
+    let files = common::spawn_files(vec3(-10.0, 1.0, 21.0), 10.0);
     common::app(stage)
         .add_plugins(game::plugin)
         .add_systems(Startup, (setup, scenery::spawn, files))
@@ -73,7 +73,7 @@ fn setup(
     model::build(&mut commands, &mut materials, airplane);
     game::spawn_hoops(&mut commands, &mut materials, course);
     if let Some(mut selection) = selection {
-        selection.entity = Some(course);
+        selection.select(Some(course));
     }
 }
 

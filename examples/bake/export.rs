@@ -1,7 +1,7 @@
 //! Turns what was built into text.
 
 use bevy::{ecs::system::SystemState, mesh::skinning::SkinnedMesh, prelude::*};
-use bevy_loft::{Cage, CageSource, Frame, Limits, MeshData, ObjWriter, Subdivisions, SwpItem, prelude::*};
+use bevy_loft::{CageSource, Frame, Limits, MeshData, ObjWriter, Subdivisions, SwpItem, prelude::*};
 
 use crate::options::{Failure, Options};
 
@@ -64,7 +64,7 @@ fn add_surfaces(world: &mut World, obj: &mut ObjWriter) -> Result<usize, Failure
                     .get::<GlobalTransform>()
                     .filter(|_| !entity.contains::<SkinnedMesh>())
                     .into_iter()
-                    .for_each(|place| transform(&mut cage, place));
+                    .for_each(|place| cage.transform(place.affine()));
                 let own_name = cage.part_names.first().filter(|name| !name.is_empty()).cloned();
                 obj.add_cage(own_name.as_deref().unwrap_or(name), cage)?;
             }
@@ -73,14 +73,4 @@ fn add_surfaces(world: &mut World, obj: &mut ObjWriter) -> Result<usize, Failure
         count += 1;
     }
     Ok(count)
-}
-
-fn transform(cage: &mut Cage, place: &GlobalTransform) {
-    let matrix = Mat3::from(place.affine().matrix3);
-    cage.positions.iter_mut().for_each(|position| *position = place.transform_point(*position));
-    let for_normals = matrix.inverse().transpose();
-    cage.normals.iter_mut().for_each(|normal| *normal = (for_normals * *normal).normalize_or(*normal));
-    if matrix.determinant() < 0.0 {
-        cage.reverse_faces();
-    }
 }

@@ -72,6 +72,7 @@ pub struct Jitter {
     /// Radians about N, B and T.
     pub angles: Vec3,
     /// A share of the size, from 0 to 1.
+    #[reflect(@0.0..=1.0_f32)]
     pub scale: f32,
 }
 

@@ -52,6 +52,8 @@ impl Plugin for LoftPlugin {
             trail::plugin,
         ));
         app.add_plugins((pipeline::plugin::<SweepSurface>, pipeline::plugin::<BendMesh>));
+        #[cfg(feature = "pbr")]
+        app.add_plugins(super::paint::plugin);
         #[cfg(feature = "gizmos")]
         app.register_type::<super::LoftGizmos>();
     }

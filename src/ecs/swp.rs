@@ -17,5 +17,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(clean_up::<SwpScene, spawn::Spawned>)
         .add_systems(PostUpdate, spawn::spawn_files.in_set(LoftSystems::Prepare));
     #[cfg(feature = "pbr")]
-    app.add_systems(PostUpdate, spawn::hand_down_materials.after(spawn::spawn_files).in_set(LoftSystems::Prepare));
+    app.add_systems(
+        PostUpdate,
+        spawn::hand_down_materials.after(spawn::spawn_files).after(super::paint::apply).in_set(LoftSystems::Prepare),
+    );
 }

@@ -50,6 +50,7 @@ pub struct Trail {
     /// The seconds for which each part lasts. `None` leaves the trail in place when the target stops.
     pub lifetime: Option<f32>,
     /// The profile's scale at the tail: 0 for a point, 1 for no taper.
+    #[reflect(@0.0..=1.0_f32)]
     pub tail_scale: f32,
 }
 

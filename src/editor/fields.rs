@@ -1,15 +1,17 @@
 //! Lays out any reflected value as rows. bevy-inspector-egui draws the plain values; its own layout
 //! nests sideways, which a narrow panel has no room for.
 
+use std::ops::RangeInclusive;
+
 use bevy::{
     prelude::*,
-    reflect::{ReflectMut, TypeInfo, TypeRegistry, enums::VariantInfo, list::List},
+    reflect::{NamedField, ReflectMut, TypeInfo, TypeRegistry, enums::VariantInfo, list::List},
 };
 use bevy_egui::egui::{self, Ui};
 use bevy_inspector_egui::{inspector_egui_impls::InspectorEguiImpl, reflect_inspector::ui_for_value};
 
 use super::{presets, variants};
-use crate::{ControlPoint, CurveKind, CurveSource, SplineCurve};
+use crate::{Cage, ControlPoint, CurveKind, CurveSource, SplineCurve, geometry::Radians};
 
 const LABEL_WIDTH: f32 = 84.0;
 
@@ -27,11 +29,24 @@ pub(super) fn in_words(name: &str) -> String {
     spaced.map(|c| if c == '_' { ' ' } else { c }).collect()
 }
 
-/// A name, and the documentation that is its tooltip.
-#[derive(Clone, Copy)]
+/// A field's name, the documentation that is its tooltip, and what kind of number it is.
+#[derive(Clone, Copy, Default)]
 struct Label<'a> {
     name: &'a str,
     docs: Option<&'a str>,
+    range: Option<&'a RangeInclusive<f32>>,
+    is_angle: bool,
+}
+
+impl<'a> From<&'a NamedField> for Label<'a> {
+    fn from(field: &'a NamedField) -> Self {
+        Self {
+            name: field.name(),
+            docs: field.docs(),
+            range: field.get_attribute(),
+            is_angle: field.has_attribute::<Radians>(),
+        }
+    }
 }
 
 impl Label<'_> {
@@ -57,10 +72,7 @@ impl Fields<'_> {
         match (value.get_represented_type_info(), value.reflect_mut()) {
             (Some(TypeInfo::Struct(info)), ReflectMut::Struct(value)) => {
                 for info in info.iter() {
-                    value
-                        .field_mut(info.name())
-                        .into_iter()
-                        .for_each(|field| self.field(ui, Label { name: info.name(), docs: info.docs() }, field));
+                    value.field_mut(info.name()).into_iter().for_each(|field| self.field(ui, info.into(), field));
                 }
             }
             (Some(TypeInfo::Enum(info)), ReflectMut::Enum(value)) => {
@@ -68,21 +80,27 @@ impl Fields<'_> {
                 for index in 0..value.field_len() {
                     let Some(field) = value.field_at_mut(index) else { continue };
                     match variant {
-                        Some(VariantInfo::Struct(info)) => info
-                            .field_at(index)
-                            .into_iter()
-                            .for_each(|info| self.field(ui, Label { name: info.name(), docs: info.docs() }, field)),
-                        _ if !self.is_plain(field) && matches!(field.reflect_mut(), ReflectMut::Struct(_)) => {
+                        Some(VariantInfo::Struct(info)) => {
+                            info.field_at(index).into_iter().for_each(|info| self.field(ui, info.into(), field))
+                        }
+                        _ if !self.is_plain(field)
+                            && !field.represents::<Cage>()
+                            && matches!(field.reflect_mut(), ReflectMut::Struct(_)) =>
+                        {
                             self.members(ui, field)
                         }
-                        _ => self.field(ui, Label { name: "value", docs: variant.and_then(VariantInfo::docs) }, field),
+                        _ => self.field(
+                            ui,
+                            Label { name: "value", docs: variant.and_then(VariantInfo::docs), ..default() },
+                            field,
+                        ),
                     }
                 }
             }
             (_, ReflectMut::TupleStruct(value)) => value
                 .field_mut(0)
                 .into_iter()
-                .for_each(|field| self.field(ui, Label { name: "value", docs: None }, field)),
+                .for_each(|field| self.field(ui, Label { name: "value", ..default() }, field)),
             _ => {}
         }
     }
@@ -102,7 +120,21 @@ impl Fields<'_> {
             } else if let Some(vector) = value.try_downcast_mut::<Vec2>() {
                 self.changed |= label.row(ui, |ui| coordinates(ui, vector.as_mut()));
             } else if let Some(number) = value.try_downcast_mut::<f32>() {
-                self.changed |= label.row(ui, |ui| coordinates(ui, std::slice::from_mut(number)));
+                self.changed |= label.row(ui, |ui| match label.range {
+                    Some(range) => {
+                        ui.add(egui::Slider::new(number, range.clone()).clamping(egui::SliderClamping::Edits)).changed()
+                    }
+                    None if label.is_angle => ui.drag_angle(number).changed(),
+                    None => coordinates(ui, std::slice::from_mut(number)),
+                });
+            } else if let Some(option) = value.try_downcast_mut::<Option<f32>>() {
+                let mut is_set = option.is_some();
+                if label.row(ui, |ui| ui.checkbox(&mut is_set, "").changed()) {
+                    (*option, self.changed) = (is_set.then_some(0.5), true);
+                }
+                if let Some(number) = option {
+                    ui.indent("value", |ui| self.field(ui, Label { name: "value", ..label }, number));
+                }
             } else if let Some(source) = value.try_downcast_mut::<CurveSource>() {
                 self.source(ui, label, source);
             } else if let Some(entity) = value.try_downcast_ref::<Entity>() {
@@ -133,7 +165,7 @@ impl Fields<'_> {
                 for index in 0..list.len() {
                     list.get_mut(index)
                         .into_iter()
-                        .for_each(|item| self.field(ui, Label { name: &index.to_string(), docs: None }, item));
+                        .for_each(|item| self.field(ui, Label { name: &index.to_string(), ..default() }, item));
                 }
                 let item_type = list.get_represented_list_info().map(|info| info.item_ty().id());
                 ui.horizontal(|ui| {
@@ -179,10 +211,7 @@ impl Fields<'_> {
             .flat_map(|info| info.iter())
             .filter(|info| info.name() != "points")
         {
-            curve
-                .field_mut(info.name())
-                .into_iter()
-                .for_each(|field| self.field(ui, Label { name: info.name(), docs: info.docs() }, field));
+            curve.field_mut(info.name()).into_iter().for_each(|field| self.field(ui, info.into(), field));
         }
         if std::mem::discriminant(&old.kind) != std::mem::discriminant(&curve.kind) {
             presets::suit_to_kind(curve, &old);
@@ -235,10 +264,7 @@ impl Fields<'_> {
             .flat_map(|info| info.iter())
             .filter(|info| ["roll", own].contains(&info.name()))
         {
-            point
-                .field_mut(info.name())
-                .into_iter()
-                .for_each(|field| self.field(ui, Label { name: info.name(), docs: info.docs() }, field));
+            point.field_mut(info.name()).into_iter().for_each(|field| self.field(ui, info.into(), field));
         }
     }
 }
@@ -251,7 +277,7 @@ fn counter(ui: &mut Ui, count: &mut u32) -> bool {
     *count != old
 }
 
-fn coordinates(ui: &mut Ui, values: &mut [f32]) -> bool {
+pub(super) fn coordinates(ui: &mut Ui, values: &mut [f32]) -> bool {
     let drag = |value: &mut f32| {
         let speed = (value.abs() * 0.005).max(0.01);
         ui.add_sized([52.0, 18.0], egui::DragValue::new(value).speed(speed).max_decimals(4).update_while_editing(false))

@@ -2,68 +2,85 @@
 
 use std::any::TypeId;
 
-use bevy::{prelude::*, reflect::TypeRegistration};
+use bevy::prelude::*;
 use bevy_egui::egui;
 
 use super::{
-    fields::{Fields, in_words},
-    outliner::title,
+    Selection,
+    document::{self, title},
+    fields::{Fields, coordinates, in_words},
+    history,
+    points::{self, Points},
+    state::Tools,
 };
-use crate::{CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, SplineCurve, SubdivMesh, SurfaceFinish};
+use crate::{
+    CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, Paint, SplineCurve, SubdivMesh, SurfaceFinish,
+};
 
-pub(super) fn show(world: &mut World, entity: Entity, ui: &mut egui::Ui) {
-    ui.heading(title(world, entity));
-    summary(world.entity(entity), ui);
-    toggles(&mut world.entity_mut(entity), ui);
+/// Components that the rows above them stand for, or that no user sets.
+const UNLISTED: [&str; 7] = ["Name", "Visibility", "LoftGizmos", "FollowProgress", "Smoothed", "SwpItem", "SwpScene"];
 
-    let mut curves: Vec<_> = world
-        .query_filtered::<Entity, With<SplineCurve>>()
-        .iter(world)
-        .map(|curve| (curve, title(world, curve)))
-        .collect();
-    curves.sort_by(|a, b| a.1.cmp(&b.1));
+pub(super) fn show(world: &mut World, entity: Entity, points: &Points, ui: &mut egui::Ui) {
+    let mut name = title(world, entity);
+    if ui.add(egui::TextEdit::singleline(&mut name).font(egui::TextStyle::Heading).frame(egui::Frame::NONE)).changed() {
+        history::touch(world, entity);
+        world.entity_mut(entity).insert(Name::new(name));
+    }
+    summary(world, entity, ui);
+    toggles(world, entity, ui);
+    chosen_points(world, entity, points, ui);
+
+    let curves = document::listed(world).into_iter().filter(|&curve| world.entity(curve).contains::<SplineCurve>());
+    let curves: Vec<_> = curves.map(|curve| (curve, title(world, curve))).collect();
     let registry = world.resource::<AppTypeRegistry>().clone();
-    let registry = registry.read();
-    let mut types: Vec<_> =
-        registry.iter_with_data::<ReflectComponent>().filter(|(registration, _)| is_shown(registration)).collect();
+    let mut components = document::components(world, entity);
     // What an entity is comes first, and its trimmings start closed.
-    let is_trimming = |id: TypeId| [TypeId::of::<SurfaceFinish>(), TypeId::of::<Transform>()].contains(&id);
-    types.sort_by_key(|(registration, _)| (is_trimming(registration.type_id()), registration.type_info().type_path()));
-    for (registration, component) in types {
-        let Some(mut value) = component
-            .reflect_mut(world.entity_mut(entity).into_mutable())
-            .map(|value| value.reflect_clone())
-            .transpose()
-            .ok()
-            .flatten()
-        else {
-            continue;
-        };
-        let header = egui::CollapsingHeader::new(
-            egui::RichText::new(in_words(registration.type_info().type_path_table().short_path())).strong(),
+    let trimmings = [TypeId::of::<SurfaceFinish>(), TypeId::of::<Transform>(), TypeId::of::<Paint>()];
+    let is_trimming = |value: &dyn Reflect| trimmings.contains(&value.reflect_type_info().type_id());
+    components.sort_by_key(|value| (is_trimming(&**value), value.reflect_type_info().type_path()));
+    let mut fields = Fields { registry: &registry.read(), curves: &curves, changed: false };
+    for value in components.iter_mut().filter(|value| !UNLISTED.contains(&value.reflect_short_type_path())) {
+        let header =
+            egui::CollapsingHeader::new(egui::RichText::new(in_words(value.reflect_short_type_path())).strong());
+        header.default_open(!is_trimming(&**value)).show(ui, |ui| fields.members(ui, value.as_partial_reflect_mut()));
+    }
+    if fields.changed {
+        history::touch(world, entity);
+        document::set_components(world, entity, components);
+    }
+}
+
+/// Typed coordinates for the middle of the selected points, and the sharpness of the edges between them.
+fn chosen_points(world: &mut World, entity: Entity, points: &Points, ui: &mut egui::Ui) {
+    let chosen = world.resource::<Selection>().points.clone();
+    let Some(centre) = points.centre(&chosen) else { return };
+    ui.horizontal(|ui| {
+        ui.label(
+            chosen
+                .first()
+                .filter(|_| chosen.len() == 1)
+                .map_or(format!("{} points", chosen.len()), |index| format!("point {index}")),
         );
-        let mut fields = Fields { registry: &registry, curves: &curves, changed: false };
-        header
-            .default_open(!is_trimming(registration.type_id()))
-            .show(ui, |ui| fields.members(ui, value.as_partial_reflect_mut()));
-        if fields.changed
-            && let Some(mut target) = component.reflect_mut(world.entity_mut(entity).into_mutable())
+        let mut typed = centre;
+        if coordinates(ui, typed.as_mut()) {
+            points::shift(world, entity, &points.positions, &chosen, typed - centre, world.resource::<Tools>().handles);
+        }
+    });
+    let edges: Vec<_> =
+        points.edges.iter().copied().filter(|edge| edge.iter().all(|end| chosen.contains(end))).collect();
+    if let Some(&first) = edges.first().filter(|_| !world.entity(entity).contains::<SplineCurve>()) {
+        let mut sharpness = points::sharpness(world, entity, first);
+        if ui
+            .add(egui::Slider::new(&mut sharpness, 0.0..=10.0).text(format!("sharpness of {} edges", edges.len())))
+            .changed()
         {
-            // The value is a clone of the target, so their types agree.
-            target.set(value).ok();
+            points::set_sharpness(world, entity, &edges, sharpness);
         }
     }
 }
 
-/// Any component of ours that a user sets, so that a new one appears by itself.
-fn is_shown(registration: &TypeRegistration) -> bool {
-    let table = registration.type_info().type_path_table();
-    let is_bookkeeping =
-        ["FollowProgress", "LoftGizmos", "Smoothed", "SwpItem", "CopyOf"].contains(&table.short_path());
-    registration.type_id() == TypeId::of::<Transform>() || (table.crate_name() == Some("bevy_loft") && !is_bookkeeping)
-}
-
-fn summary(entity: EntityRef, ui: &mut egui::Ui) {
+fn summary(world: &World, entity: Entity, ui: &mut egui::Ui) {
+    let entity = world.entity(entity);
     if let Some(path) = entity.get::<CurvePath>() {
         ui.weak(format!(
             "{:.3} long, {} pieces, {}",
@@ -78,20 +95,30 @@ fn summary(entity: EntityRef, ui: &mut egui::Ui) {
     if let Some(progress) = entity.get::<FollowProgress>() {
         ui.weak(format!("{:.1} along, after {} laps", progress.distance(), progress.laps()));
     }
-    if let Some(error) = entity.get::<LoftError>() {
-        let text = egui::RichText::new(error.to_string()).color(ui.visuals().error_fg_color);
+    let failed_load =
+        entity.get::<WorldAssetRoot>().and_then(|root| match world.resource::<AssetServer>().load_state(&root.0) {
+            bevy::asset::LoadState::Failed(error) => Some(error.to_string()),
+            _ => None,
+        });
+    // The meshes of a smoothed scene are not listed, so it speaks for them.
+    let speakers =
+        if entity.contains::<WorldAssetRoot>() { document::family(world, entity.id()) } else { vec![entity.id()] };
+    if let Some(error) =
+        speakers.into_iter().find_map(|entity| world.get::<LoftError>(entity)).map(LoftError::to_string).or(failed_load)
+    {
+        let text = egui::RichText::new(error).color(ui.visuals().error_fg_color);
         ui.add(egui::Label::new(text).wrap());
     }
 }
 
-fn toggles(entity: &mut EntityWorldMut, ui: &mut egui::Ui) {
+fn toggles(world: &mut World, id: Entity, ui: &mut egui::Ui) {
+    let entity = world.entity(id);
     let old = entity.get::<LoftGizmos>().copied().unwrap_or(LoftGizmos::NONE);
     let (mut new, is_curve, is_mesh) = (old, entity.contains::<SplineCurve>(), entity.contains::<Mesh3d>());
-    let mut is_visible = entity.get::<Visibility>() != Some(&Visibility::Hidden);
+    let was_visible = entity.get::<Visibility>() != Some(&Visibility::Hidden);
+    let mut is_visible = was_visible;
     ui.horizontal_wrapped(|ui| {
-        if ui.toggle_value(&mut is_visible, "visible").changed() {
-            entity.insert(if is_visible { Visibility::Inherited } else { Visibility::Hidden });
-        }
+        ui.toggle_value(&mut is_visible, if is_mesh { "surface" } else { "visible" });
         let switches = [
             (is_curve, &mut new.curve, "curve"),
             (is_curve, &mut new.points, "points"),
@@ -104,7 +131,8 @@ fn toggles(entity: &mut EntityWorldMut, ui: &mut egui::Ui) {
             ui.toggle_value(switch, name);
         }
     });
-    if new != old {
-        entity.insert(new);
+    if new != old || is_visible != was_visible {
+        history::touch(world, id);
+        world.entity_mut(id).insert((new, if is_visible { Visibility::Inherited } else { Visibility::Hidden }));
     }
 }

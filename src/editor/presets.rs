@@ -4,9 +4,7 @@ use std::f32::consts::PI;
 
 use bevy::{prelude::*, reflect::enums::Enum};
 
-use crate::{
-    Coloring, ControlPoint, CurveKind, CurveSource, Facing, Sampling, Section, SplineCurve, SweepShape, SweepSurface,
-};
+use crate::{Coloring, CurveKind, CurveSource, Facing, Sampling, Section, SplineCurve, SweepShape, SweepSurface};
 
 /// The variant of this name for an enum whose fields have no useful defaults.
 pub(super) fn variant(current: &dyn PartialReflect, name: &str) -> Option<Box<dyn PartialReflect>> {
@@ -90,13 +88,13 @@ pub(super) fn suit_to_kind(curve: &mut SplineCurve, old: &SplineCurve) {
 
 /// Adds a point halfway to the next, or past the end.
 pub(super) fn add_point_after(curve: &mut SplineCurve, index: usize) {
-    let (point, count) = (curve.points[index], curve.points.len());
-    let position = match index + 1 < count || curve.closed {
+    let (mut point, count) = (curve.points[index], curve.points.len());
+    point.position = match index + 1 < count || curve.closed {
         true => point.position.midpoint(curve.points[(index + 1) % count].position),
         false => {
             2.0 * point.position
                 - index.checked_sub(1).map_or(point.position - Vec3::X, |before| curve.points[before].position)
         }
     };
-    curve.points.insert(index + 1, ControlPoint { position, ..point });
+    curve.points.insert(index + 1, point);
 }

@@ -15,6 +15,7 @@ mod nurbs;
 mod path;
 mod piece;
 mod point;
+mod point_edits;
 mod primitives;
 mod sampling;
 mod segment;

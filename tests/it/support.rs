@@ -2,11 +2,12 @@
 
 mod app;
 mod meshes;
+mod screen;
 mod tools;
 
 use bevy::prelude::*;
 
-pub use self::{app::*, meshes::*, tools::*};
+pub use self::{app::*, meshes::*, screen::*, tools::*};
 
 /// Something with a distance to others of its kind.
 pub trait Near: Copy + std::fmt::Debug {

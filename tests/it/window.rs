@@ -1,49 +1,10 @@
 //! The examples, run as a user runs them.
 
-use std::{
-    fs,
-    path::Path,
-    process::{Child, Command},
-    time::{Duration, Instant},
-};
-
-use bevy::{
-    image::{CompressedImageFormats, ImageSampler, ImageType},
-    prelude::*,
-};
+use std::{fs, path::Path, process::Command};
 
 use crate::support::*;
 
-/// The inspector's width in pixels.
-const PANEL: u32 = 320;
-
-struct Picture(Image);
-
 impl Picture {
-    fn new(png: &[u8]) -> Self {
-        Self(
-            Image::from_buffer(
-                png,
-                ImageType::Extension("png"),
-                CompressedImageFormats::NONE,
-                true,
-                ImageSampler::Default,
-                default(),
-            )
-            .unwrap(),
-        )
-    }
-
-    /// How many pixels between two columns pass a test.
-    fn count(&self, columns: std::ops::Range<u32>, is_wanted: impl Fn(Hsva) -> bool) -> usize {
-        let pixels = columns.flat_map(|x| (0..self.0.height()).map(move |y| (x, y)));
-        pixels.filter(|&(x, y)| is_wanted(self.0.get_color_at(x, y).unwrap().into())).count()
-    }
-
-    fn of_hue(&self, hue: std::ops::Range<f32>) -> usize {
-        self.count(PANEL..self.0.width(), |color| hue.contains(&color.hue) && color.saturation > 0.4)
-    }
-
     fn assert_shows_the_airplane_scene(&self) {
         assert!(self.of_hue(190.0..220.0) > 200_000, "sea");
         assert!(self.of_hue(80.0..150.0) > 15_000, "island and trees");
@@ -101,32 +62,13 @@ fn with_no_adapter_it_flies_a_files_curve_and_saves_an_obj() {
     );
 }
 
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
-    }
-}
-
 #[test]
 #[ignore = "needs a display, xdotool and ImageMagick"]
 fn a_click_on_refine_adds_a_level() {
-    let _running = Running(example("subdivision").spawn().unwrap());
-    let screen = || Picture::new(&Command::new("import").args(["-window", "root", "png24:-"]).output().unwrap().stdout);
+    let window = Running::start(example("subdivision"), |picture| picture.of_hue(25.0..45.0) > 2_000);
     let wires = |picture: &Picture| picture.count(PANEL..1060, |color| color.value < 0.08);
-    let wait_for = |is_shown: &dyn Fn(&Picture) -> bool| {
-        let deadline = Instant::now() + Duration::from_secs(120);
-        std::iter::repeat_with(screen)
-            .inspect(|_| assert!(Instant::now() < deadline, "it never appeared"))
-            .find(is_shown)
-            .unwrap()
-    };
-    let has_cages = |picture: &Picture| picture.of_hue(25.0..45.0) > 2_000;
-    wait_for(&has_cages);
-    std::thread::sleep(Duration::from_secs(2));
-    let before = wires(&wait_for(&has_cages));
-    printed(Command::new("xdotool").args(["mousemove", "1208", "60", "sleep", "1", "click", "1"]).output().unwrap());
+    let before = wires(&window.picture());
+    window.click(1208, 60);
     // Each level doubles the length of the wireframe.
-    wait_for(&|picture| wires(picture) > before * 3 / 2);
+    wait_until(|| wires(&window.picture()) > before * 3 / 2);
 }

@@ -139,6 +139,7 @@ pub struct Banking {
     /// The pull that the turn is weighed against. Less gives more lean.
     pub gravity: f32,
     /// The greatest lean, in radians.
+    #[reflect(@crate::geometry::Radians)]
     pub max_angle: f32,
     /// The seconds of travel over which the turn is averaged, so that a joint gives no jerk.
     pub smoothing: f32,

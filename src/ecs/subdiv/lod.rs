@@ -24,6 +24,7 @@ pub struct SubdivLod {
     /// faces about the same size on the screen.
     pub distance: f32,
     /// How far past a boundary the camera must go to change the level, as a share of that distance.
+    #[reflect(@0.0..=1.0_f32)]
     pub hysteresis: f32,
 }
 

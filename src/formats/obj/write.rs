@@ -6,7 +6,7 @@ use crate::{
     formats::text::as_word,
     geometry::{
         error::{Result, finite},
-        mesh::{Groups, MeshData, bits, gather},
+        mesh::{Groups, MeshData, bits},
         subdiv::Cage,
     },
 };
@@ -42,13 +42,7 @@ impl ObjWriter {
 
     /// Adds triangles. Vertices at one position share a `v`, so that seams are closed.
     pub fn add_mesh(&mut self, name: &str, mesh: &MeshData) -> Result<()> {
-        let (points, corners) = (mesh.points(), mesh.triangles.as_flattened());
-        let point = |vertex: u32| points.of.get(vertex as usize).copied().unwrap_or(vertex);
-        let mut cage =
-            Cage::new(points.pick(&mesh.positions), mesh.triangles.iter().map(|triangle| triangle.map(point)));
-        (cage.uvs, cage.normals, cage.colors) =
-            (gather(&mesh.uvs, corners), gather(&mesh.normals, corners), gather(&mesh.colors, corners));
-        self.add_cage(name, cage)
+        self.add_cage(name, mesh.into())
     }
 
     /// Adds a line through points.

@@ -27,6 +27,7 @@ pub enum CurveKind {
         /// How the distance between points weighs on the tangents.
         spacing: KnotSpacing,
         /// 0 is the usual curve; 1 pulls it into straight lines.
+        #[reflect(@-1.0..=1.0_f32)]
         tension: f32,
         /// What the first and last points of an open curve are for.
         ends: EndPoints,
@@ -60,8 +61,10 @@ pub enum CurveKind {
         /// Above zero.
         radius: f32,
         /// The angle from +X at which it starts, in radians.
+        #[reflect(@crate::geometry::Radians)]
         start: f32,
         /// The angle that it turns through: up to a whole turn either way.
+        #[reflect(@crate::geometry::Radians)]
         angle: f32,
     },
     /// An exact ellipse, from +X.

@@ -13,6 +13,7 @@ pub struct ControlPoint {
     pub position: Vec3,
     /// How far the frame is turned here, in radians from N towards B. Bézier handles and the
     /// points that only steer a curve's ends have no place on the curve, so theirs is unused.
+    #[reflect(@crate::geometry::Radians)]
     pub roll: f32,
     /// How hard it pulls a NURBS or Bézier curve. Above zero.
     pub weight: f32,
@@ -28,10 +29,13 @@ pub struct ControlPoint {
 #[type_path = "bevy_loft"]
 pub struct Tcb {
     /// Positive tightens the turn.
+    #[reflect(@-1.0..=1.0_f32)]
     pub tension: f32,
     /// Anything but zero makes a corner.
+    #[reflect(@-1.0..=1.0_f32)]
     pub continuity: f32,
     /// Positive overshoots the point; negative anticipates it.
+    #[reflect(@-1.0..=1.0_f32)]
     pub bias: f32,
 }
 

@@ -48,6 +48,7 @@ pub enum Sampling {
         /// The curve is never further than this from its segments.
         tolerance: f32,
         /// The most that the curve may turn along one segment, in radians.
+        #[reflect(@crate::geometry::Radians)]
         max_angle: Option<f32>,
     },
 }

@@ -1,12 +1,12 @@
 use std::ops::Range;
 
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3, Vec4};
 
 use super::Polygons;
 use crate::geometry::{
     error::{GeometryError, Result, finite, within},
-    mesh::Influences,
+    mesh::{Influences, MeshData, gather},
 };
 
 /// The control mesh of a subdivision surface: polygons over shared vertices. It is also an asset, loaded from OBJ.
@@ -51,6 +51,7 @@ pub struct Crease {
     /// Its two ends.
     pub vertices: [u32; 2],
     /// For how many levels it stays sharp, which may be a fraction. 10 or more is for ever.
+    #[reflect(@0.0..=10.0_f32)]
     pub sharpness: f32,
 }
 
@@ -62,6 +63,7 @@ pub struct SharpCorner {
     /// Its index.
     pub vertex: u32,
     /// For how many levels it stays put, which may be a fraction. 10 or more is for ever.
+    #[reflect(@0.0..=10.0_f32)]
     pub sharpness: f32,
 }
 
@@ -86,8 +88,18 @@ impl Cage {
         self
     }
 
-    /// Winds every face the other way, as is needed after mirroring the positions.
-    pub fn reverse_faces(&mut self) {
+    /// Moves the cage, with its normals and morph targets. A mirror leaves the faces facing out.
+    pub fn transform(&mut self, transform: Affine3A) {
+        let for_normals = transform.matrix3.inverse().transpose();
+        self.positions.iter_mut().for_each(|position| *position = transform.transform_point3(*position));
+        self.morphs.iter_mut().flatten().for_each(|offset| *offset = transform.transform_vector3(*offset));
+        self.normals.iter_mut().for_each(|normal| *normal = (for_normals * *normal).normalize_or(*normal));
+        if transform.matrix3.determinant() < 0.0 {
+            self.reverse_faces();
+        }
+    }
+
+    fn reverse_faces(&mut self) {
         fn reverse<T>(values: &mut [T], corners: &Range<usize>) {
             values.get_mut(corners.clone()).into_iter().for_each(<[T]>::reverse);
         }
@@ -156,6 +168,20 @@ impl Cage {
         match self.faces.corners().iter().find(|&&vertex| vertex as usize >= vertices) {
             Some(vertex) => Err(GeometryError::range("a face's vertex index", vertex, format!("below {vertices}"))),
             None => Ok(()),
+        }
+    }
+}
+
+/// The triangles as they are, joined where their positions are exactly equal. See also [`Cage::from_meshes`].
+impl From<&MeshData> for Cage {
+    fn from(mesh: &MeshData) -> Self {
+        let (points, corners) = (mesh.points(), mesh.triangles.as_flattened());
+        let point = |vertex: u32| points.of.get(vertex as usize).copied().unwrap_or(vertex);
+        Self {
+            uvs: gather(&mesh.uvs, corners),
+            normals: gather(&mesh.normals, corners),
+            colors: gather(&mesh.colors, corners),
+            ..Self::new(points.pick(&mesh.positions), mesh.triangles.iter().map(|triangle| triangle.map(point)))
         }
     }
 }

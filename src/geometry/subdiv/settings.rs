@@ -35,6 +35,7 @@ pub struct SubdivSettings {
     /// Keeps the corners of an open boundary in place.
     pub pin_corners: bool,
     /// Makes an edge sharp where its faces turn by more than this many radians.
+    #[reflect(@crate::geometry::Radians)]
     pub crease_angle: Option<f32>,
     /// Sharp edges, which override the cage's own.
     pub creases: Vec<Crease>,

@@ -28,12 +28,15 @@ pub struct SweepOptions {
     /// How scale and twist pass from key to key.
     pub blend: Blend,
     /// Where on the path the surface starts, as a share of its length from 0 to 1.
+    #[reflect(@0.0..=1.0_f32)]
     pub from: f32,
     /// Where it ends. Nothing is drawn while this is at or before [`from`](Self::from).
+    #[reflect(@0.0..=1.0_f32)]
     pub to: f32,
     /// What the keys and the scale curve are spread over.
     pub key_span: KeySpan,
     /// The most that a mitre may stretch the profile: 1 or more. A sharper corner gets a round joint.
+    #[reflect(@1.0..=10.0_f32)]
     pub mitre_limit: f32,
 }
 
@@ -82,6 +85,7 @@ pub enum KeySpan {
 #[type_path = "bevy_loft"]
 pub struct ScaleKey {
     /// A share of the length, from 0 to 1.
+    #[reflect(@0.0..=1.0_f32)]
     pub at: f32,
     /// The factors for x and y. Zero makes a tip.
     pub scale: Vec2,
@@ -111,8 +115,10 @@ impl Default for ScaleKey {
 #[type_path = "bevy_loft"]
 pub struct TwistKey {
     /// A share of the length, from 0 to 1.
+    #[reflect(@0.0..=1.0_f32)]
     pub at: f32,
     /// Radians from N towards B.
+    #[reflect(@crate::geometry::Radians)]
     pub angle: f32,
 }
 

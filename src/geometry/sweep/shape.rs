@@ -33,6 +33,7 @@ pub enum SweepShape<C> {
         /// A point on the axis.
         origin: Vec3,
         /// How far it turns, in radians: up to a whole turn either way.
+        #[reflect(@crate::geometry::Radians)]
         angle: f32,
         /// Segments in that angle.
         steps: u32,

@@ -1,0 +1,73 @@
+//! The editor on an empty scene, or on the files that you name. F1 lists the keys.
+//!
+//! `cargo run --example editor -- [FILE]...`
+
+use std::path::PathBuf;
+
+use bevy::prelude::*;
+use bevy_loft::{
+    editor::{LoftEditorPlugin, open_file},
+    prelude::*,
+};
+use bevy_panorbit_camera::PanOrbitCamera;
+use clap::Parser;
+
+/// Edits curves and surfaces.
+#[derive(Parser, Resource)]
+struct Args {
+    /// A .scn.ron scene, and any SWP, OBJ or glTF files to add to it
+    files: Vec<PathBuf>,
+}
+
+fn main() -> AppExit {
+    let window = Window { title: "bevy_loft: editor".into(), ..default() };
+    App::new()
+        .insert_resource(Args::parse())
+        .add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
+        .add_plugins((LoftPlugin::default(), LoftEditorPlugin::default()))
+        .insert_resource(ClearColor(Color::srgb(0.17, 0.18, 0.21)))
+        .add_systems(Startup, (setup, open_files))
+        .add_systems(Update, floor)
+        .run()
+}
+
+fn setup(mut commands: Commands) {
+    let focus = vec3(-1.2, 1.2, 0.0);
+    let eye = Transform::from_xyz(2.5, 4.5, 8.0).looking_at(focus, Vec3::Y);
+    // The light rides with the camera, so that every side that you look at is lit.
+    let light = (
+        DirectionalLight { illuminance: 4000.0, ..default() },
+        Transform::from_xyz(-1.0, 1.5, 2.0).looking_at(Vec3::ZERO, Vec3::Y),
+    );
+    commands.spawn((
+        Camera3d::default(),
+        eye,
+        PanOrbitCamera { focus, ..default() },
+        AmbientLight { brightness: 300.0, ..default() },
+        children![light],
+    ));
+}
+
+fn open_files(world: &mut World) {
+    let mut files = world.resource::<Args>().files.clone();
+    // A scene replaces what is there, so it goes first.
+    files.sort_by_key(|file| file.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("ron")));
+    for file in files {
+        match open_file(world, &file) {
+            Ok(warnings) => warnings.iter().for_each(|warning| warn!("{warning}")),
+            Err(error) => {
+                eprintln!("{error}");
+                world.write_message(AppExit::error());
+            }
+        }
+    }
+}
+
+fn floor(mut gizmos: Gizmos) {
+    gizmos.grid(
+        Quat::from_rotation_x(std::f32::consts::FRAC_PI_2),
+        UVec2::splat(20),
+        Vec2::ONE,
+        Color::srgb(0.25, 0.26, 0.3),
+    );
+}

@@ -1,0 +1,117 @@
+//! The editor's scenes, imports and exports.
+
+use std::fs;
+
+use bevy::prelude::*;
+use bevy_loft::{
+    MeshData, MeshStats, Paint,
+    editor::{export_file, open_file, save_scene},
+    prelude::*,
+};
+
+use crate::support::*;
+
+fn painted_app() -> App {
+    let mut app = app();
+    app.init_asset::<StandardMaterial>().register_asset_reflect::<StandardMaterial>();
+    app
+}
+
+/// Every generated mesh, with its name, its place and its colour.
+fn contents(app: &mut App) -> Vec<(String, MeshData, GlobalTransform, Option<Color>)> {
+    (0..2).for_each(|_| app.update());
+    let entities: Vec<_> = app.world_mut().query_filtered::<Entity, With<MeshStats>>().iter(app.world()).collect();
+    let describe = |entity| {
+        let material = app.world().get::<MeshMaterial3d<StandardMaterial>>(entity);
+        let color =
+            material.map(|handle| app.world().resource::<Assets<StandardMaterial>>().get(handle).unwrap().base_color);
+        (app.get::<Name>(entity).to_string(), app.mesh(entity), app.get::<GlobalTransform>(entity), color)
+    };
+    let mut all: Vec<_> = entities.into_iter().map(describe).collect();
+    all.sort_by_key(|item| format!("{} {}", item.0, item.2.translation()));
+    all
+}
+
+#[test]
+fn a_scene_reopens_without_loss() {
+    let (mut old, folder) = (painted_app(), tempfile::tempdir().unwrap());
+    let parent = old.spawn(Transform::from_xyz(1.0, 2.0, 3.0).with_scale(vec3(1.0, 2.0, 0.1)));
+    let path = old.spawn((Name::new("path"), SplineCurve::catmull_rom(WANDER), ChildOf(parent)));
+    let (red, block) = (old.add::<StandardMaterial>(Color::srgb(1.0, 0.0, 0.0)), old.add::<Mesh>(Cuboid::default()));
+    old.spawn((
+        Name::new("tube"),
+        SweepSurface::along(path, SplineCurve::circle(0.1)),
+        MeshMaterial3d(red),
+        ChildOf(path),
+    ));
+    let ball = old.spawn((
+        Name::new("ball"),
+        SubdivMesh::new(block).with_crease(0, 1, 2.0),
+        Paint::default(),
+        Visibility::Hidden,
+    ));
+    old.spawn((Name::new("balls"), CopiesAlong::new(path, ball, Spacing::Count(3))));
+    old.spawn((Name::new("flyer"), FollowCurve::new(path), SweepSurface::default()));
+    for file in ["surfaces/pipes.swp", "cages/anvil.obj"] {
+        assert_eq!(open_file(old.world_mut(), &asset(file)), Ok(vec![]));
+    }
+    old.advance(2.0);
+    let bore = old.named("bore");
+    *old.edit(bore) = SplineCurve::circle(0.05);
+    let (expected, file) = (contents(&mut old), folder.path().join("all.scn.ron"));
+    assert_eq!((save_scene(old.world_mut(), &file), expected.len()), (Ok(vec![]), 9));
+
+    for mut app in [painted_app(), old] {
+        open_file(app.world_mut(), &file).unwrap();
+        assert!(contents(&mut app) == expected);
+    }
+}
+
+#[test]
+fn what_only_code_can_make_is_reported() {
+    let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
+    app.spawn((SweepSurface::default(), SurfaceFinish::default().with_displacement(Displacement::from_fn(|_| 0.1))));
+    assert_eq!(save_scene(app.world_mut(), &folder.path().join("a.scn.ron")).unwrap(), ["displacement functions"]);
+}
+
+#[test]
+fn a_broken_or_newer_scene_is_refused_and_the_document_kept() {
+    let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("a.scn.ron");
+    app.spawn((Name::new("ring"), SweepSurface::default(), children![(Name::new("inner"), SplineCurve::circle(1.0))]));
+    let before = contents(&mut app);
+    save_scene(app.world_mut(), &file).unwrap();
+    let text = fs::read_to_string(&file).unwrap();
+    let cases = [
+        (text.replace("format 1", "format 2"), "format 2"),
+        (text[..text.len() / 2].to_owned(), "a.scn.ron:"),
+        (text.replace("SweepSurface", "Teapot"), "Teapot"),
+        (text.replace("holes: [],", ""), "lacks"),
+        (text.replacen("ChildOf\": (", "ChildOf\": (1", 1), "a.scn.ron"),
+        (String::new(), "start with"),
+    ];
+    for (broken, cause) in cases {
+        fs::write(&file, broken).unwrap();
+        assert_mentions(open_file(app.world_mut(), &file).unwrap_err(), cause);
+        assert!(contents(&mut app) == before);
+    }
+}
+
+#[test]
+fn exports_say_what_they_lose_and_a_failed_one_leaves_the_old_file() {
+    let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
+    let [swp, obj] = ["a.swp", "a.obj"].map(|name| folder.path().join(name));
+    let path = app.spawn(SplineCurve::circle(3.0));
+    app.spawn((SweepSurface::along(path, SplineCurve::circle(1.0)), Transform::from_scale(vec3(-1.0, 1.0, 1.0))));
+    app.spawn((Name::new("ball"), SubdivMesh::new(cube())));
+    app.update();
+    assert_eq!(export_file(app.world_mut(), &swp).unwrap(), ["ball", "transforms", "finishes", "materials"]);
+    export_file(app.world_mut(), &obj).unwrap();
+    assert_solid(&triangles_of(&read_obj(fs::read(obj).unwrap())));
+
+    let good = fs::read(&swp).unwrap();
+    *app.edit(path) = SplineCurve::circle(f32::NAN);
+    assert_mentions(export_file(app.world_mut(), &swp).unwrap_err(), "radius");
+    assert_eq!(fs::read(swp).unwrap(), good);
+    assert_mentions(save_scene(app.world_mut(), &folder.path().join("nowhere/a.scn.ron")).unwrap_err(), "nowhere");
+}
