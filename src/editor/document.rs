@@ -18,10 +18,10 @@ pub(super) struct Deleted;
 pub(super) fn kind(entity: EntityRef) -> Option<&'static str> {
     let kinds = [
         (entity.contains::<SplineCurve>(), "curve"),
+        (entity.contains::<FollowCurve>(), "follower"),
         (entity.contains::<SweepSurface>(), "sweep"),
         (entity.contains::<SubdivScene>(), "smoothed scene"),
         (entity.contains::<SubdivMesh>(), "subdivision"),
-        (entity.contains::<FollowCurve>(), "follower"),
         (entity.contains::<CopiesAlong>(), "copies"),
         (entity.contains::<BendMesh>(), "bent mesh"),
         (entity.contains::<Trail>(), "trail"),

@@ -26,9 +26,10 @@ pub(super) fn show(world: &mut World, entity: Entity, points: &Points, ui: &mut 
         history::touch(world, entity);
         world.entity_mut(entity).insert(Name::new(name));
     }
-    summary(world, entity, ui);
+    // Rows come and go in these. A scope for each keeps the ids of the widgets below the same.
+    ui.push_id("summary", |ui| summary(world, entity, ui));
     toggles(world, entity, ui);
-    chosen_points(world, entity, points, ui);
+    ui.push_id("chosen", |ui| chosen_points(world, entity, points, ui));
 
     let curves = document::listed(world).into_iter().filter(|&curve| world.entity(curve).contains::<SplineCurve>());
     let curves: Vec<_> = curves.map(|curve| (curve, title(world, curve))).collect();

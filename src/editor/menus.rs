@@ -121,7 +121,6 @@ pub(super) fn bar(world: &mut World, ui: &mut egui::Ui) {
     ui.horizontal(|ui| {
         ui.selectable_value(&mut tools.tool, Tool::Select, "select");
         ui.add_enabled_ui(can_draw, |ui| ui.selectable_value(&mut tools.tool, Tool::Draw, "draw"));
-        ui.separator();
         ui.toggle_value(&mut tools.snaps, "snap");
         ui.add(egui::DragValue::new(&mut tools.grid).speed(0.005).range(0.001..=1000.0))
             .on_hover_text("The grid's step");

@@ -31,14 +31,14 @@ pub(super) fn show(world: &mut World) {
     let mut screen = egui::Ui::new(context.clone(), "bevy_loft".into(), whole);
     let panel = egui::Panel::left("bevy_loft panel").default_size(WIDTH).show_inside(&mut screen, |ui| {
         menus::bar(world, ui);
-        status(world, ui);
+        ui.push_id("status", |ui| status(world, ui));
         ui.separator();
         let list = egui::ScrollArea::vertical().id_salt("outliner").max_height(150.0).auto_shrink([false, false]);
         list.show(ui, |ui| outliner::show(world, ui));
         ui.separator();
         egui::ScrollArea::both().id_salt("inspector").auto_shrink([false, false]).show(ui, |ui| {
             match selected(world) {
-                Some((entity, points)) => inspector::show(world, entity, &points, ui),
+                Some((entity, points)) => ui.push_id(entity, |ui| inspector::show(world, entity, &points, ui)).inner,
                 None => drop(ui.weak("Choose something here or in the scene, or create it.")),
             }
         });

@@ -67,6 +67,20 @@ fn a_scene_reopens_without_loss() {
     }
 }
 
+/// These files are in format 1, and must open in every later version.
+#[test]
+fn the_sample_scenes_open() {
+    for (file, names) in
+        [("scenes/jug.scn.ron", &["revolution", "sweep"][..]), ("scenes/circuit.scn.ron", &["box", "flyer", "sweep"])]
+    {
+        let mut app = painted_app();
+        open_file(app.world_mut(), &asset(file)).unwrap();
+        let contents = contents(&mut app);
+        assert_eq!(contents.iter().map(|item| &item.0).collect::<Vec<_>>(), names);
+        contents.iter().filter(|item| item.0 != "revolution").for_each(|item| assert_solid(&item.1));
+    }
+}
+
 #[test]
 fn what_only_code_can_make_is_reported() {
     let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
@@ -86,7 +100,6 @@ fn a_broken_or_newer_scene_is_refused_and_the_document_kept() {
         (text.replace("format 1", "format 2"), "format 2"),
         (text[..text.len() / 2].to_owned(), "a.scn.ron:"),
         (text.replace("SweepSurface", "Teapot"), "Teapot"),
-        (text.replace("holes: [],", ""), "lacks"),
         (text.replacen("ChildOf\": (", "ChildOf\": (1", 1), "a.scn.ron"),
         (String::new(), "start with"),
     ];

@@ -32,13 +32,16 @@ fn draw_revolve_drag_undo_save_and_reopen() {
     [(830, 480), (880, 400), (800, 300), (840, 220)].into_iter().for_each(|(x, y)| window.click(x, y));
     window.chord("shift", "r");
     wait_until(|| clay(&window) > 20_000);
-    let (drawn, narrow) = (export(&window, "drawn.obj"), clay(&window));
+    let drawn = export(&window, "drawn.obj");
+    let bulge =
+        || window.picture().count(910..970, |color| (20.0..45.0).contains(&color.hue) && color.saturation > 0.3);
+    assert_eq!(bulge(), 0);
     assert_eq!(drawn.faces.len(), 3 * 10 * 48 * 2);
 
-    // The first click takes the profile, on the surface's edge.
+    // The click takes the profile. Only relative moves give the raw motion that could turn the camera.
     window.click(880, 400);
-    window.input("mousedown 1 sleep 0.5 mousemove 930 400 sleep 0.5 mousemove 980 400");
-    wait_until(|| clay(&window) > narrow * 5 / 4);
+    window.input("mousedown 1 sleep 0.5 mousemove_relative 50 0 sleep 0.5 mousemove_relative 50 0");
+    wait_until(|| bulge() > 2_000);
     window.input("mouseup 1");
     let dragged = export(&window, "dragged.obj");
     // Only that point moved, and as the camera held still, it moved straight out.

@@ -119,14 +119,20 @@ fn limit_points_and_normals_are_what_refinement_converges_to() {
     for (scheme, cage) in
         SMOOTH_SCHEMES.into_iter().flat_map(|scheme| [(scheme, lumpy.clone()), (scheme, pinned.clone())])
     {
-        let (limit, fine) = (subdivide(&cage, 1, on_limit(scheme)), subdivide(&cage, 7, scheme));
-        let (limit, fine) = (limit.mesh(), fine.mesh());
-        for (&position, &normal) in limit.positions.iter().zip(&limit.normals) {
+        let (limit, coarse, fine) =
+            (subdivide(&cage, 1, on_limit(scheme)), subdivide(&cage, 5, scheme), subdivide(&cage, 7, scheme));
+        for (&position, &normal) in limit.mesh().positions.iter().zip(&limit.mesh().normals) {
             // Doo-Sabin's own vertices are not on the limit, but close round it.
             let reach = if scheme == Scheme::DooSabin { 0.02 } else { 1e-3 };
-            let near = fine.positions.iter().zip(&fine.normals).filter(|(p, _)| p.distance(position) < reach);
-            let error = near.map(|(_, other)| other.distance(normal)).fold(f32::MAX, f32::min);
-            assert!(error < 0.05, "{scheme:?} at {position}: {error}");
+            let [coarse, fine] = [coarse.mesh(), fine.mesh()].map(|mesh| {
+                let near = mesh.positions.iter().zip(&mesh.normals).filter(|(p, _)| p.distance(position) < reach);
+                near.map(|(_, other)| other.distance(normal)).fold(f32::NAN, f32::min)
+            });
+            // At a pinned corner with two triangles, the facets close in by only 3/4 a level.
+            assert!(
+                fine < 0.05 || (fine / coarse - 0.5625).abs() < 0.05,
+                "{scheme:?} at {position}: {coarse}, then {fine}"
+            );
         }
     }
 }

@@ -52,7 +52,10 @@ impl RollArm {
     pub fn of(world: &World, view: &View, entity: Entity, point: usize) -> Option<Self> {
         let (path, place) = (world.get::<CurvePath>(entity)?, document::to_world(world, entity));
         let frame = path.frame(path.parameter_of_point(point)?);
-        Some(Self { point, frame, place, length: ROLL_ARM * view.unit(place.transform_point3(frame.position))? })
+        let arm = Self { point, frame, place, length: ROLL_ARM * view.unit(place.transform_point3(frame.position))? };
+        // An arm that leans towards the camera is made longer, to look about the same.
+        let seen = view.project(arm.root())?.distance(view.project(arm.tip(0.0))?);
+        Some(Self { length: arm.length * (ROLL_ARM / seen).min(3.0), ..arm })
     }
 
     fn root(&self) -> Vec3 {
@@ -106,7 +109,7 @@ impl<'a> Handles<'a> {
             spots: points.positions.iter().map(|&point| view.project(place.transform_point3(point))).collect(),
             is_cage: world.get::<SplineCurve>(entity).is_none(),
             arrows: AXES.into_iter().filter_map(arrow).collect(),
-            roll: roll.filter(|(_, ends)| ends[0].distance(ends[1]) > 2.0 * REACH),
+            roll: roll.filter(|(_, ends)| ends[0].distance(ends[1]) > 0.5 * ROLL_ARM),
         })
     }
 

@@ -76,9 +76,9 @@ impl Running {
         self.input(&format!("mousemove {x} {y} sleep 0.5 click 1"));
     }
 
-    /// Presses a key with its modifiers held for some frames, as a person does.
+    /// Presses a key with its modifiers held for some frames, because egui reads them once a frame.
     pub fn chord(&self, modifiers: &str, key: &str) {
-        self.input(&format!("keydown {modifiers} sleep 0.5 key {key} sleep 0.5 keyup {modifiers}"));
+        self.input(&format!("keydown {modifiers} sleep 0.5 key {key} sleep 1.5 keyup {modifiers}"));
     }
 }
 
