@@ -4,7 +4,7 @@
 
 use std::path::PathBuf;
 
-use bevy::prelude::*;
+use bevy::{asset::UnapprovedPathMode, prelude::*};
 use bevy_loft::{
     editor::{LoftEditorPlugin, open_file},
     prelude::*,
@@ -21,9 +21,11 @@ struct Args {
 
 fn main() -> AppExit {
     let window = Window { title: "bevy_loft: editor".into(), ..default() };
+    // `Deny` still lets the editor load the files that its user chooses, wherever they are.
+    let assets = AssetPlugin { unapproved_path_mode: UnapprovedPathMode::Deny, ..default() };
     App::new()
         .insert_resource(Args::parse())
-        .add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
+        .add_plugins(DefaultPlugins.set(assets).set(WindowPlugin { primary_window: Some(window), ..default() }))
         .add_plugins((LoftPlugin::default(), LoftEditorPlugin::default()))
         .insert_resource(ClearColor(Color::srgb(0.17, 0.18, 0.21)))
         .add_systems(Startup, (setup, open_files))

@@ -1,6 +1,7 @@
 //! An editor inside the running app, behind the `editor` feature. `docs/editor.md` is its manual.
 
 mod actions;
+mod chooser;
 mod dialogs;
 mod document;
 mod exchange;

@@ -5,7 +5,8 @@ use bevy_panorbit_camera::PanOrbitCamera;
 
 use super::{
     Selection,
-    dialogs::{self, Purpose, Risk},
+    chooser::Purpose,
+    dialogs::{self, Risk},
     document,
     history::{self, Way},
     points::Points,

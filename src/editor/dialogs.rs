@@ -1,18 +1,17 @@
-//! Choosing files, and asking before edits are lost. A native dialog would need system packages.
+//! Opening and saving from the menus, and asking before edits are lost.
 
 use std::path::{Path, PathBuf};
 
 use bevy::{prelude::*, window::WindowCloseRequested};
 use bevy_egui::egui;
 
-use super::{FileError, exchange, history::History, scene_file};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Open,
-    Save,
-    Export,
-}
+use super::{
+    FileError,
+    chooser::{Chooser, Purpose},
+    exchange,
+    history::History,
+    scene_file,
+};
 
 /// Something that would lose unsaved edits.
 #[derive(Clone, Debug)]
@@ -20,14 +19,6 @@ pub(super) enum Risk {
     New,
     Open(PathBuf),
     Quit,
-}
-
-struct Chooser {
-    purpose: Purpose,
-    folder: PathBuf,
-    name: String,
-    /// The existing file that the user has been warned of replacing.
-    warned_of: Option<PathBuf>,
 }
 
 #[derive(Default, Resource)]
@@ -70,7 +61,7 @@ pub(super) fn choose(world: &mut World, purpose: Purpose) {
         .as_deref()
         .and_then(Path::parent)
         .map_or_else(|| std::env::current_dir().unwrap_or_default(), Into::into);
-    world.resource_mut::<Dialogs>().chooser = Some(Chooser { purpose, folder, name: String::new(), warned_of: None });
+    world.resource_mut::<Dialogs>().chooser = Some(Chooser::new(purpose, folder));
 }
 
 pub(super) fn save(world: &mut World) {
@@ -154,63 +145,35 @@ pub(super) fn show(world: &mut World, context: &egui::Context) {
     }
 }
 
-impl Chooser {
-    /// Gives the file once one is chosen.
-    fn show(&mut self, ui: &mut egui::Ui) -> Option<PathBuf> {
-        let (verb, extensions) = match self.purpose {
-            Purpose::Open => ("Open", &["scn.ron", "swp", "obj", "glb", "gltf"][..]),
-            Purpose::Save => ("Save", &["scn.ron"][..]),
-            Purpose::Export => ("Export", &["obj", "swp"][..]),
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{LoftPlugin, SubdivMesh};
+
+    #[test]
+    fn a_dropped_file_opens_and_unsaved_edits_hold_the_window_open() {
+        let mut app = App::new();
+        app.add_plugins((MinimalPlugins, AssetPlugin::default(), LoftPlugin::default()))
+            .init_resource::<Dialogs>()
+            .init_resource::<History>()
+            .add_message::<WindowCloseRequested>()
+            .add_message::<FileDragAndDrop>()
+            .add_systems(PreUpdate, (hold_close_requests, take_dropped_files));
+        let (window, assets) = (Entity::PLACEHOLDER, Path::new(env!("CARGO_MANIFEST_DIR")).join("assets"));
+        let would_close = |app: &mut App| {
+            app.world_mut().write_message(WindowCloseRequested { window });
+            app.update();
+            app.world_mut().resource_mut::<Messages<WindowCloseRequested>>().drain().count() == 1
         };
-        let fits =
-            |name: &str| extensions.iter().any(|extension| name.to_lowercase().ends_with(&format!(".{extension}")));
-        ui.set_width(440.0);
-        ui.heading(format!("{verb} (.{})", extensions.join(", .")));
-        ui.weak(self.folder.display().to_string());
-        let mut is_confirmed = false;
-        egui::ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).auto_shrink([false, false]).show(
-            ui,
-            |ui| {
-                let entries = self.folder.read_dir().into_iter().flatten().flatten();
-                let entries =
-                    entries.map(|entry| (!entry.path().is_dir(), entry.file_name().to_string_lossy().into_owned()));
-                let mut entries: Vec<_> =
-                    entries.filter(|(is_file, name)| !name.starts_with('.') && (!is_file || fits(name))).collect();
-                entries.sort();
-                for (is_file, name) in [(false, "..".to_owned())].into_iter().chain(entries) {
-                    let row =
-                        ui.selectable_label(self.name == name, if is_file { name.clone() } else { format!("{name}/") });
-                    if row.clicked() {
-                        (self.name, is_confirmed) = (name, !is_file || row.double_clicked());
-                    }
-                }
-            },
-        );
-        let field = ui
-            .add(egui::TextEdit::singleline(&mut self.name).hint_text("a name or a path").desired_width(f32::INFINITY));
-        is_confirmed |= ui.input(|input| input.key_pressed(egui::Key::Enter));
-        field.request_focus();
-        let mut path = self.folder.join(&self.name);
-        if self.purpose != Purpose::Open && !path.is_dir() && !fits(&self.name) {
-            path.add_extension(extensions[0]);
+        assert!(would_close(&mut app));
+        // The scene would replace the cage, so it waits for an answer.
+        for file in ["cages/rock.obj", "scenes/jug.scn.ron"] {
+            app.world_mut().write_message(FileDragAndDrop::DroppedFile { window, path_buf: assets.join(file) });
+            app.update();
+            assert_eq!(app.world_mut().query::<&SubdivMesh>().iter(app.world()).count(), 1);
         }
-        let is_warned = self.warned_of.as_ref() == Some(&path);
-        ui.horizontal(|ui| {
-            is_confirmed |= ui.button(if is_warned { "Replace" } else { verb }).clicked();
-            if ui.button("Cancel").clicked() {
-                ui.close();
-            }
-            if is_warned {
-                ui.colored_label(ui.visuals().warn_fg_color, "That file exists.");
-            }
-        });
-        if is_confirmed && path.is_dir() {
-            (self.folder, self.name) = (path.canonicalize().unwrap_or(path), String::new());
-        } else if is_confirmed && self.purpose != Purpose::Open && path.exists() && !is_warned {
-            self.warned_of = Some(path);
-        } else if is_confirmed {
-            return Some(path);
-        }
-        None
+        assert!(matches!(app.world().resource::<Dialogs>().risk, Some(Risk::Open(_))));
+        assert!(!would_close(&mut app));
+        assert!(matches!(app.world().resource::<Dialogs>().risk, Some(Risk::Quit)));
     }
 }

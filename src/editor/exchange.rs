@@ -1,10 +1,17 @@
 //! Opens and exports other programs' formats.
 
-use std::{fs::File, io::Read, path::Path};
+use std::{any::TypeId, fs::File, io::Read, path::Path};
 
-use bevy::{asset::AssetPath, ecs::system::RunSystemOnce, prelude::*};
+use bevy::{
+    asset::{AssetPath, LoadFromPath, io::file::FileAssetReader},
+    ecs::system::RunSystemOnce,
+    prelude::*,
+};
 
-use super::{FileError, Selection, document, history, scene_file};
+use super::{
+    FileError, Selection, document, history,
+    scene_file::{self, Loader},
+};
 use crate::{
     LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, SplineCurve, SubdivMesh, SubdivScene,
     Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
@@ -42,8 +49,12 @@ pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileErro
         }
         "glb" | "gltf" => {
             let absolute = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
-            let scene = GltfAssetLabel::Scene(0).from_asset(AssetPath::from_path_buf(absolute));
-            let scene = world.resource::<AssetServer>().load_builder().override_unapproved().load(scene);
+            // A file among the assets is named from there, so that the scene can move with them.
+            let inside = absolute.strip_prefix(FileAssetReader::get_base_path().join("assets")).unwrap_or(&absolute);
+            let (asset, mut loader) =
+                (GltfAssetLabel::Scene(0).from_asset(AssetPath::from_path_buf(inside.into())), Loader::new(world));
+            let scene = loader.load_from_path_erased(TypeId::of::<WorldAsset>(), asset).typed();
+            loader.finish(path)?;
             (history::spawn(world, (name, WorldAssetRoot(scene), SubdivScene::new(1))), Vec::new())
         }
         _ => return Err(FileError::new(path, "the name does not end in .swp, .obj, .glb, .gltf or .scn.ron")),

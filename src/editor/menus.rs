@@ -5,7 +5,8 @@ use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
 
 use super::{
     actions::{Action, Side},
-    dialogs::{Dialogs, Purpose},
+    chooser::Purpose,
+    dialogs::Dialogs,
     history::Way,
     state::{HandleMode, Tool, Tools},
 };

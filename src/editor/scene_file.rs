@@ -143,12 +143,32 @@ fn saved_components(world: &mut World, id: Entity, mut lose: impl FnMut(&'static
     components
 }
 
-/// A scene may name a file outside the assets folder, as the user opened it.
-struct AnyPath(AssetServer);
+/// Loads the files that a user chose, even from outside the assets folder if the app allows that.
+pub(super) struct Loader {
+    server: AssetServer,
+    refused: Option<String>,
+}
 
-impl LoadFromPath for AnyPath {
+impl Loader {
+    pub fn new(world: &World) -> Self {
+        Self { server: world.resource::<AssetServer>().clone(), refused: None }
+    }
+
+    /// Bevy only logs a refusal, and gives a handle to nothing.
+    pub fn finish(self, path: &Path) -> Result<(), FileError> {
+        let cure = "move it there, or set `AssetPlugin::unapproved_path_mode` to `Deny`";
+        self.refused
+            .map_or(Ok(()), |asset| Err(FileError::new(path, format!("{asset} is outside the assets folder; {cure}"))))
+    }
+}
+
+impl LoadFromPath for Loader {
     fn load_from_path_erased(&mut self, type_id: TypeId, path: AssetPath<'static>) -> UntypedHandle {
-        self.0.load_builder().override_unapproved().load_erased(type_id, path)
+        let handle = self.server.load_builder().override_unapproved().load_erased(type_id, path.clone());
+        if handle.path().is_none() {
+            self.refused = Some(path.path().display().to_string());
+        }
+        handle
     }
 }
 
@@ -166,15 +186,14 @@ pub(super) fn load_scene(world: &mut World, path: &Path, text: &str) -> Result<(
         None => return Err(FileError::at_line(path, format!("1: the editor's scenes start with `{HEADER}{VERSION}`"))),
     }
     let registry = world.resource::<AppTypeRegistry>().clone();
-    let reader = WorldDeserializer {
-        type_registry: &registry.read(),
-        load_from_path: &mut AnyPath(world.resource::<AssetServer>().clone()),
-    };
+    let mut loader = Loader::new(world);
+    let reader = WorldDeserializer { type_registry: &registry.read(), load_from_path: &mut loader };
     let mut source = ron::Deserializer::from_str(text).map_err(|error| FileError::at_line(path, error))?;
     let scene = reader
         .deserialize(&mut source)
         .and_then(|scene| source.end().map(|()| scene))
         .map_err(|error| FileError::at_line(path, source.span_error(error)))?;
+    loader.finish(path)?;
     check(&scene).map_err(|cause| FileError::new(path, cause))?;
 
     let (old, mut new) = (roots(world), EntityHashMap::new());

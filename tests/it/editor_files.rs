@@ -82,6 +82,14 @@ fn the_sample_scenes_open() {
 }
 
 #[test]
+fn a_gltf_file_that_the_app_forbids_is_refused_with_the_cure() {
+    let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("far.glb");
+    fs::write(&file, "glTF").unwrap();
+    assert_mentions(open_file(app.world_mut(), &file).unwrap_err(), "unapproved_path_mode");
+}
+
+#[test]
 fn what_only_code_can_make_is_reported() {
     let (mut app, folder) = (painted_app(), tempfile::tempdir().unwrap());
     app.spawn((SweepSurface::default(), SurfaceFinish::default().with_displacement(Displacement::from_fn(|_| 0.1))));
