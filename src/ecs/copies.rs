@@ -215,14 +215,27 @@ fn place(
                 None => commands.entity(child).try_despawn(),
             }
         }
-        for transform in transforms {
-            let mut template = commands.entity(placer.template);
-            let mut copy = template.clone_and_spawn_with_opt_out(|cloner| {
-                cloner.linked_cloning(true);
-            });
-            copy.insert((transform, CopyOf(placer.template), ChildOf(entity), Visibility::Inherited))
-                .remove::<Disabled>();
-        }
+        let (template, transforms) = (placer.template, transforms.collect::<Vec<_>>());
+        commands.queue(move |world: &mut World| spawn_copies(world, entity, template, transforms));
+    }
+}
+
+fn spawn_copies(world: &mut World, parent: Entity, template: Entity, transforms: Vec<Transform>) {
+    let Ok([_, original]) = world.get_entity([parent, template]) else { return };
+    // The root of a scene, such as a glTF one, spawns its own children. It is found by name, to need no feature for it.
+    let registry = world.resource::<AppTypeRegistry>().read();
+    let scene_roots =
+        ["WorldAssetRoot", "DynamicWorldRoot"].into_iter().filter_map(|name| registry.get_with_short_type_path(name));
+    let is_scene = { scene_roots }.any(|root| original.contains_type_id(root.type_id()));
+    drop(registry);
+    for transform in transforms {
+        let copy = world.entity_mut(template).clone_and_spawn_with_opt_out(move |cloner| {
+            cloner.linked_cloning(!is_scene);
+        });
+        world
+            .entity_mut(copy)
+            .insert((transform, CopyOf(template), ChildOf(parent), Visibility::Inherited))
+            .remove::<Disabled>();
     }
 }
 

@@ -25,7 +25,7 @@ pub(super) fn chooser(ui: &mut egui::Ui, value: &mut dyn PartialReflect, registr
     let (current, mut chosen) = (current.variant_name(), None);
     egui::ComboBox::from_id_salt("variant").selected_text(in_words(current)).height(420.0).show_ui(ui, |ui| {
         for variant in info.iter() {
-            let made = presets::variant(value, variant.name()).or_else(|| blank(variant, registry));
+            let made = make(value, variant, registry);
             let button = egui::Button::selectable(variant.name() == current, in_words(variant.name()));
             if ui.add_enabled(made.is_some(), button).clicked() && variant.name() != current {
                 chosen = made;
@@ -33,6 +33,14 @@ pub(super) fn chooser(ui: &mut egui::Ui, value: &mut dyn PartialReflect, registr
         }
     });
     chosen.is_some_and(|chosen| value.try_apply(&*chosen).is_ok())
+}
+
+fn make(
+    current: &dyn PartialReflect,
+    variant: &VariantInfo,
+    registry: &TypeRegistry,
+) -> Option<Box<dyn PartialReflect>> {
+    presets::variant(current, variant.name()).or_else(|| blank(variant, registry))
 }
 
 /// A value to start from. Numbers start at 1, which more settings allow than 0.
@@ -60,4 +68,50 @@ fn blank(variant: &VariantInfo, registry: &TypeRegistry) -> Option<Box<dyn Parti
             .into(),
     };
     Some(Box::new(DynamicEnum::new(variant.name(), fields)))
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::reflect::{Typed, enums::Enum};
+
+    use super::*;
+    use crate::{CurveSource, Limits, SplineCurve, SweepSurface};
+
+    /// The value as it is after each of its variants is chosen.
+    fn choices<T: Enum + Typed + Clone>(start: &T) -> Vec<T> {
+        let choose = |variant: &VariantInfo| {
+            let mut value = start.clone();
+            value.try_apply(&*make(start, variant, &TypeRegistry::new()).unwrap()).unwrap();
+            assert_eq!(value.variant_name(), variant.name());
+            value
+        };
+        T::type_info().as_enum().unwrap().iter().map(choose).collect()
+    }
+
+    #[test]
+    fn any_curve_can_be_switched_to_any_kind() {
+        let points = [Vec3::ZERO, Vec3::X, Vec3::ONE, Vec3::Y, Vec3::Z];
+        for old in [
+            SplineCurve::circle(1.0),
+            SplineCurve::default(),
+            SplineCurve::b_spline(points),
+            SplineCurve::polyline(points).closed(),
+        ] {
+            for kind in choices(&old.kind) {
+                let mut new = SplineCurve { kind, ..old.clone() };
+                presets::suit_to_kind(&mut new, &old);
+                assert_eq!(new.build().map(drop), Ok(()), "{old:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_sweep_can_be_switched_to_any_kind() {
+        for shape in choices(&SweepSurface::default().shape) {
+            let shape = shape.map(|source| {
+                if let CurveSource::Value(curve) = source { curve.build().unwrap() } else { panic!("an entity") }
+            });
+            assert!(!shape.build(&[], &default(), &Limits::default()).unwrap().triangles.is_empty());
+        }
+    }
 }

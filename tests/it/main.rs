@@ -16,6 +16,7 @@ mod editor_files;
 mod editor_window;
 mod finishes;
 mod following;
+mod mangled_files;
 mod obj;
 mod peers;
 mod placing;

@@ -42,6 +42,21 @@ fn copies_are_spread_by_count_or_distance_and_follow_the_curve() {
 }
 
 #[test]
+fn each_copy_of_a_scene_has_its_contents_once() {
+    let mut app = app();
+    let mut contents = World::new();
+    contents.spawn(Name::new("lamp"));
+    let scene = app
+        .add_plugins(bevy::world_serialization::WorldSerializationPlugin)
+        .add::<WorldAsset>(WorldAsset::new(contents));
+    let post = app.spawn(WorldAssetRoot(scene));
+    app.update();
+    app.spawn(CopiesAlong::new(SplineCurve::circle(1.0), post, Spacing::Count(3)));
+    (0..2).for_each(|_| app.update());
+    assert_eq!(app.world_mut().query::<&Name>().iter(app.world()).count(), 4);
+}
+
+#[test]
 fn jitter_is_bounded_and_repeats_with_its_seed() {
     let mut app = app();
     let post = app.spawn(());

@@ -66,7 +66,7 @@ impl LimitMasks {
             masks.vertex_rows[centre as usize] = row;
             fan.corners.iter().for_each(|&corner| masks.corner_rows[corner as usize] = row);
             if method == Method::DooSabin {
-                return masks.push_dual(&fan);
+                return masks.push_dual(&fan, &walker);
             }
             spokes.clear();
             diagonals.clear();
@@ -86,7 +86,10 @@ impl LimitMasks {
                     // In a small fan, all else shrinks faster than the two outer edges, which then span the plane.
                     let has_plane = !fan.is_closed && fan.corners.len() <= if diagonals.is_empty() { 2 } else { 1 };
                     masks.positions.push(centre, []);
-                    masks.tangents.push(centre, spokes.iter().copied().zip([Vec2::X, Vec2::Y]).filter(|_| has_plane));
+                    masks.tangents.push(
+                        centre,
+                        [(spokes[0], Vec2::X), (spokes[spokes.len() - 1], Vec2::Y)].into_iter().filter(|_| has_plane),
+                    );
                 }
             }
         });
@@ -140,17 +143,24 @@ impl LimitMasks {
     }
 
     /// A Doo-Sabin surface passes through the centre of each face, in the plane of its first harmonic.
-    fn push_dual(&mut self, fan: &Fan) {
+    fn push_dual(&mut self, fan: &Fan, walker: &Walker) {
         let (first, n) = (fan.corners[0], fan.corners.len());
-        match fan.is_closed {
-            true => self.positions.push(first, fan.corners.iter().map(|&corner| (corner, 1.0 / n as f32))),
-            false => self.positions.push(first, [(fan.corners[n - 1], 0.5)]),
+        if fan.is_closed {
+            self.positions.push(first, fan.corners.iter().map(|&corner| (corner, 1.0 / n as f32)));
+            let ring = Ring { centre: first, spokes: fan.corners, diagonals: &[] };
+            return self
+                .tangents
+                .push(first, ring.terms(|i| DVec2::from_angle(TAU * i / n as f64), |_| DVec2::ZERO).filter(|_| n > 2));
         }
-        let ring = Ring { centre: first, spokes: fan.corners, diagonals: &[] };
-        self.tangents.push(
-            first,
-            ring.terms(|i| DVec2::from_angle(TAU * i / n as f64), |_| DVec2::ZERO).filter(|_| fan.is_closed && n > 2),
-        );
+        // A boundary passes through the middle of each of its edges, and the next row gives the way inwards.
+        let last = fan.corners[n - 1];
+        let (before, after) = (walker.previous[first as usize], walker.next[last as usize]);
+        self.positions.push(first, [(last, 0.5)]);
+        match n {
+            1 => self.tangents.push(first, [(after, Vec2::X), (before, Vec2::Y)]),
+            2 => self.tangents.push(first, [(last, Vec2::NEG_ONE), (before, Vec2::Y), (after, Vec2::Y)]),
+            _ => self.tangents.push(first, []),
+        }
     }
 
     /// The limits of the first `count` vertices.

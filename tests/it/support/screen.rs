@@ -73,7 +73,7 @@ impl Running {
     }
 
     pub fn click(&self, x: u32, y: u32) {
-        self.input(&format!("mousemove {x} {y} sleep 0.5 click 1"));
+        self.input(&format!("mousemove {x} {y} sleep 1 mousedown 1 sleep 0.5 mouseup 1"));
     }
 
     /// Presses a key with its modifiers held for some frames, because egui reads them once a frame.

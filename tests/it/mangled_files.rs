@@ -1,0 +1,68 @@
+//! Whatever is done to a file's numbers, it gives a sound mesh or an error, and never a panic.
+
+use std::fs;
+
+use bevy_loft::{Limits, ObjFile, Subdivision, prelude::*};
+use proptest::{
+    prelude::*,
+    sample::{Index, select},
+    test_runner::{Config, RngSeed},
+};
+
+use crate::{support::*, swp};
+
+const NUMBERS: [&str; 14] =
+    ["0", "0", "1", "1", "2", "3", "-1", "0.5", "1e-7", "1e-30", "1e7", "3e38", "-3e38", "4000000000"];
+const EVERY_OPTION: &str =
+    "cmr3 p 4 4 [0 0 0] [1 2 3] [4 0 1] [5 5 5] +closed +up [1 0 0] +roll [0 33 90 0] +tolerance 0.1 +maxangle 20
+    poly3 q 2 3 [0 0 0] [1 0 0] [1 1 0] +frames frenet arc c 4 1 0 90 circ h 4 0.1 line2 s 1 [1 1] [2 1]
+    gcyl a c p s +scale 2 [0 1 2] [1 0.5 0.5] +twist 1 [0.5 12] +part 0.1 0.9 +keys part +hole h +caps both +tileu 2
+    gcyl b c q +mitre 2 +part 0 1 +caps both srev r 8 c +axis [1 0 0] +origin [0 5 0] +angle -100 +caps both";
+
+fn changes() -> impl Strategy<Value = Vec<(Index, &'static str)>> {
+    proptest::collection::vec((any::<Index>(), select(NUMBERS.to_vec())), 1..5)
+}
+
+fn mangled(text: &str, changes: &[(Index, &str)]) -> String {
+    let spaced = text.replace('[', "[ ").replace(']', " ]").replace('\n', " \n ");
+    let mut words: Vec<_> = spaced.split(' ').collect();
+    let numbers: Vec<_> = (0..words.len()).filter(|&i| words[i].parse::<f32>().is_ok()).collect();
+    changes.iter().for_each(|(place, number)| words[*place.get(&numbers)] = number);
+    words.join(" ")
+}
+
+fn texts(folder: &str) -> Vec<String> {
+    files_in(asset(folder)).into_iter().map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+fn swp_texts() -> Vec<String> {
+    [texts("surfaces"), vec![fs::read_to_string(asset("curves.swp")).unwrap()], vec![EVERY_OPTION.into(); 6]].concat()
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn swp(text in select(swp_texts()), changes in changes()) {
+        let limits = Limits::default().with_max_triangles(20_000).with_max_samples(2_000);
+        let Ok(file) = swp::read(mangled(&text, &changes)) else { return Ok(()) };
+        let paths: Vec<_> = file.curves.iter().map(|item| item.curve.build().unwrap()).collect();
+        paths.iter().flat_map(|path| path.samples(&limits).unwrap_or_default()).for_each(crate::curve_frames::assert_orthonormal);
+        for surface in &file.surfaces {
+            let holes: Vec<_> = surface.holes.iter().map(|&hole| paths[hole].clone()).collect();
+            let built = surface.shape.map(|&curve| paths[curve].clone()).build(&holes, &surface.options, &limits);
+            built.iter().filter(|mesh| !mesh.triangles.is_empty()).for_each(assert_sound);
+        }
+    }
+
+    #[test]
+    fn obj(text in select(texts("cages")), changes in changes(), scheme in select(SMOOTH_SCHEMES.to_vec()), level in 0_u32..2) {
+        let Ok(file) = ObjFile::read(mangled(&text, &changes).as_bytes(), &Limits::default()) else { return Ok(()) };
+        if let Ok(surface) = Subdivision::new(&file.cage, level, &on_limit(scheme), &Limits::default()) {
+            let mut mesh = surface.mesh().clone();
+            assert_sound(&mesh);
+            mesh.color_by(Coloring::GaussianCurvature { range: None }).unwrap();
+            prop_assert!(mesh.colors.iter().all(|color| color.is_finite()));
+        }
+    }
+}
