@@ -25,7 +25,8 @@ fn setup(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials
     commands.spawn((FollowCurve::new(path).with_speed(5.0), Mesh3d(cube), clay));
 
     let view = Transform::from_xyz(3., 7., 10.).looking_at(Vec3::ZERO, Vec3::Y);
-    commands.spawn((Camera3d::default(), DirectionalLight::default(), view));
+    commands.spawn((Camera3d::default(), view));
+    commands.spawn((DirectionalLight { illuminance: 4000.0, ..default() }, view));
 }
 
 fn tweak(keys: Res<ButtonInput<KeyCode>>, mut path: Single<&mut SplineCurve>, mut smooth: Single<&mut SubdivMesh>) {
