@@ -13,6 +13,8 @@ fn editor(folder: &Path) -> Running {
 /// Answers the file dialog that a key opens.
 fn choose(window: &Running, key: &str, name: &str) {
     window.chord("ctrl", key);
+    // The dialog dims the panel.
+    wait_until(|| window.picture().count(0..PANEL, |color| color.value < 0.09) > 100_000);
     window.input(&format!("type {name}"));
     window.input("key Return");
 }
@@ -29,6 +31,7 @@ fn draw_revolve_drag_undo_save_and_reopen() {
     let clay = |window: &Running| window.picture().of_hue(20.0..45.0);
     let window = editor(folder.path());
     window.chord("shift", "p");
+    wait_until(|| window.picture().of_hue(100.0..140.0) > 100);
     [(830, 480), (880, 400), (800, 300), (840, 220)].into_iter().for_each(|(x, y)| window.click(x, y));
     window.chord("shift", "r");
     wait_until(|| clay(&window) > 20_000);
@@ -58,5 +61,6 @@ fn draw_revolve_drag_undo_save_and_reopen() {
 
     let window = editor(folder.path());
     choose(&window, "o", "vase.scn.ron");
+    wait_until(|| clay(&window) > 20_000);
     assert!(export(&window, "reopened.obj") == dragged);
 }

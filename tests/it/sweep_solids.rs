@@ -106,7 +106,7 @@ fn caps_fill_concave_profiles_straight_runs_and_holes() {
         [1., 3.],
         [0., 3.],
     ]);
-    for steps in [1, 4] {
+    for steps in [1, 4, 700] {
         assert_volume(comb.clone().closed().with_steps(steps), 22.0, |profile| {
             SweepSurface::extrude(profile, vec3(1.0, 0.0, 2.0)).with_caps()
         });
@@ -122,6 +122,30 @@ fn caps_fill_concave_profiles_straight_runs_and_holes() {
     assert_volume(circle(2.0), 3.0 * PI, |profile| {
         SweepSurface::along(upward(1.0), profile).with_hole(circle(1.0)).with_caps()
     });
+}
+
+#[test]
+fn caps_are_watertight_on_dense_curves_and_on_grids_of_holes() {
+    let wave = |i: u16| Vec2::from_angle(f32::from(i) * TAU / 2e4) * (5.0 + 0.5 * (f32::from(i) * TAU / 1e3).sin());
+    let dense = SplineCurve::polyline((0..20_000).map(wave)).closed();
+    assert_solid(&sweep(SweepSurface::extrude(dense, Vec3::Z).with_caps()));
+    let square = |i: u8| {
+        SplineCurve::polyline(
+            [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|p| p + 2.0 * vec2((i % 4).into(), (i / 4).into()) - 3.5),
+        )
+        .closed()
+    };
+    for tilt in [Quat::IDENTITY, Quat::from_rotation_x(0.3) * Quat::from_rotation_z(1.0)] {
+        let stages = [Vec3::ZERO, tilt * Vec3::Z].map(|place| Transform::from_translation(place).with_rotation(tilt));
+        let waffle = sweep(
+            (0..16)
+                .map(square)
+                .fold(SweepSurface::extrude_through(SplineCurve::rectangle(9.0, 9.0), stages), SweepSurface::with_hole)
+                .with_caps(),
+        );
+        assert_solid(&waffle);
+        assert_near(area(&waffle), 2.0 * 65.0 + 36.0 + 64.0, 1e-2);
+    }
 }
 
 #[test]

@@ -69,7 +69,7 @@ impl Running {
     /// Sends xdotool commands, and leaves a software renderer time for a few frames.
     pub fn input(&self, commands: &str) {
         printed(Command::new("xdotool").args(commands.split(' ')).output().unwrap());
-        std::thread::sleep(Duration::from_millis(800));
+        std::thread::sleep(Duration::from_millis(1500));
     }
 
     pub fn click(&self, x: u32, y: u32) {
