@@ -42,9 +42,9 @@ fn main() -> AppExit {
         focus: vec3(-8.0, 6.5, 2.0),
         sky: Color::srgb(0.55, 0.74, 0.92),
         ground: Color::srgb(0.08, 0.33, 0.5),
-        pose_time: 0.9,
+        pose_time: 3.1,
     };
-    let files = common::spawn_files(vec3(-10.0, 1.0, 21.0), 10.0);
+    let files = common::spawn_files(vec3(-16.0, 1.0, 19.0), 9.0);
     common::app(stage)
         .add_plugins(game::plugin)
         .add_systems(Startup, (setup, scenery::spawn, files))

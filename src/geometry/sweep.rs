@@ -81,7 +81,7 @@ impl SweepShape<CurvePath> {
                 vec![loft::grid(sections, loft::Matching::LeastTwist, *blend, *steps, options.caps, limits)?]
             }
         };
-        let mesh = stitch::stitch(grids, options);
+        let mesh = stitch::stitch(grids, options)?;
         mesh.check_finite()?;
         let is_part = matches!(self, Self::Along { .. }) && options.to - options.from < 1.0;
         if mesh.triangles.is_empty() && !is_part {

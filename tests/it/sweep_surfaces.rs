@@ -206,6 +206,15 @@ fn bad_sweeps_are_refused_with_their_cause() {
         (SweepSurface::revolve(SplineCurve::line(Vec3::ZERO, Vec3::Y)), "no area"),
         (SweepSurface::extrude(ring.clone(), Vec3::ZERO), "different places"),
         (SweepSurface::cone(ring.clone(), Vec3::NAN), "apex"),
+        (
+            SweepSurface::extrude(ring.clone(), Vec3::Z).with_hole(SplineCurve::ellipse(2.0, 0.1)).with_caps(),
+            "not clear inside",
+        ),
+        (
+            SweepSurface::extrude(SplineCurve::polyline([Vec2::ZERO, vec2(3., 2.), vec2(3., -2.), Vec2::Y]), Vec3::Z)
+                .with_caps(),
+            "crosses itself",
+        ),
         (SweepSurface::loft([]), "different places"),
         (SweepSurface::ruled(ring.clone(), SplineCurve::circle(2.0)).with_hole(ring), "holes"),
         (tube.clone().with_hole(forward(1.0)), "open curve"),

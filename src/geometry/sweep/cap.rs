@@ -3,7 +3,10 @@
 use glam::{DVec2, DVec3};
 
 use super::{Tiling, grid::Node};
-use crate::geometry::mesh::{MeshData, area_vector, triangulate};
+use crate::geometry::{
+    error::{GeometryError, Result},
+    mesh::{MeshData, area_vector, triangulate},
+};
 
 /// The distinct points of an end ring, in the order in which its cap runs.
 pub(super) struct Rim(Vec<DVec3>);
@@ -23,9 +26,9 @@ impl Rim {
 }
 
 /// Fills the first rim, around the others. A tip or an edge needs no cap, and gets none.
-pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) {
+pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) -> Result<()> {
     let outer = &rims[0].0;
-    let Some(normal) = area_vector(outer).try_normalize() else { return };
+    let Some(normal) = area_vector(outer).try_normalize() else { return Ok(()) };
     let mut points = outer.clone();
     let mut holes = Vec::new();
     for rim in rims[1..].iter().filter(|rim| rim.0.len() > 2) {
@@ -33,8 +36,16 @@ pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) {
         points.extend(&rim.0);
     }
     let triangles = triangulate(&points, &holes);
-    if triangles.is_empty() {
-        return;
+    let area = |ring: &[DVec3]| area_vector(ring).dot(normal).abs();
+    let covered: f64 = triangles.iter().map(|triangle| area(&triangle.map(|corner| points[corner as usize]))).sum();
+    // A ring that has shrunk to a line has only rounding for an area.
+    let width = outer.iter().map(|point| point.distance_squared(outer[0])).fold(0.0, f64::max);
+    if area(outer) <= 1e-7 * width {
+        return Ok(());
+    }
+    if (covered + rims[1..].iter().map(|rim| area(&rim.0)).sum::<f64>() - area(outer)).abs() > 1e-5 * width {
+        let cause = "an end cannot be capped, because the profile crosses itself, or a hole is not clear inside it";
+        return Err(GeometryError::Degenerate { cause, cure: "move them apart, or leave the ends open" });
     }
     // The texture stands upright, as seen from outside.
     let right = DVec3::Y.cross(normal).try_normalize().filter(|_| normal.y.abs() < 0.999).unwrap_or(DVec3::X);
@@ -53,4 +64,5 @@ pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) {
         mesh.uvs.push(((flat(point) - low.midpoint(high)) / tile + 0.5).as_vec2());
     }
     mesh.triangles.extend(triangles.into_iter().map(|triangle| triangle.map(|vertex| first + vertex)));
+    Ok(())
 }

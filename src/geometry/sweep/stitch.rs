@@ -7,7 +7,7 @@ use super::{
     cap::{self, Rim},
     grid::{Closure, Grid, Link},
 };
-use crate::geometry::mesh::MeshData;
+use crate::geometry::{error::Result, mesh::MeshData};
 
 /// A column that stays within this share of the surface's size is a pole. It allows for `f32` input.
 const POLE: f64 = 4e-6;
@@ -15,7 +15,7 @@ const POLE: f64 = 4e-6;
 const TIP: f64 = 1e-9;
 
 /// Stitches the outer wall, then the walls of its holes, then the caps.
-pub(super) fn stitch(grids: Vec<Grid>, options: &SweepOptions) -> MeshData {
+pub(super) fn stitch(grids: Vec<Grid>, options: &SweepOptions) -> Result<MeshData> {
     let mut mesh = MeshData::default();
     let (mut starts, mut ends) = (Vec::new(), Vec::new());
     let mut is_open = true;
@@ -30,10 +30,10 @@ pub(super) fn stitch(grids: Vec<Grid>, options: &SweepOptions) -> MeshData {
     }
     for (rims, caps) in [(starts, Caps::Start), (ends, Caps::End)] {
         if is_open && [caps, Caps::Both].contains(&options.caps) {
-            cap::append(&mut mesh, &rims, options.tiling_across);
+            cap::append(&mut mesh, &rims, options.tiling_across)?;
         }
     }
-    mesh
+    Ok(mesh)
 }
 
 struct Wall {
