@@ -102,7 +102,7 @@ fn fit(
             let ends = if has_meshes {
                 mesh.map(|mesh| [mesh.min(), mesh.max()])
             } else {
-                curve.map(|curve| [curve.bounds().min, curve.bounds().max])
+                curve.map(CurvePath::bounds).map(|bounds| [bounds.min, bounds.max])
             };
             ends.into_iter().flatten().map(|corner| place.transform_point(corner.into()))
         });

@@ -93,7 +93,8 @@ fn draw_curves(
     limits: Res<LoftLimits>,
 ) {
     for (show, curve, path, place, _) in curves.iter().filter(|(.., visible)| visible.get()) {
-        let size = show.scale * path.map_or(1.0, |path| (path.bounds().max - path.bounds().min).length()).powf(0.7);
+        let size =
+            show.scale * path.map(CurvePath::bounds).map_or(1.0, |bounds| (bounds.max - bounds.min).length()).powf(0.7);
         if let Some(frames) = path.filter(|_| show.curve || show.frames).and_then(|path| path.samples(&limits).ok()) {
             if show.curve {
                 gizmos.linestrip(frames.iter().map(|frame| *place * frame.position), WHITE);

@@ -107,7 +107,8 @@ impl Action {
             return;
         };
         // New things are sized to the curve.
-        let size = (path.bounds().max - path.bounds().min).length() / 30.0;
+        let bounds = path.bounds();
+        let size = (bounds.max - bounds.min).length() / 30.0;
         match self {
             Self::Sweep => {
                 let profile = history::spawn(
@@ -215,7 +216,7 @@ fn frame(world: &mut World, entity: Entity) {
     let corners = document::family(world, entity).into_iter().flat_map(|member| {
         let (place, mesh) =
             (document::to_world(world, member), world.get::<Aabb>(member).map(|bounds| [bounds.min(), bounds.max()]));
-        let curve = world.get::<CurvePath>(member).map(|path| [path.bounds().min, path.bounds().max]);
+        let curve = world.get::<CurvePath>(member).map(CurvePath::bounds).map(|bounds| [bounds.min, bounds.max]);
         mesh.or(curve).into_iter().flatten().map(move |corner| place.transform_point3(corner.into()))
     });
     let (low, high) =
