@@ -12,6 +12,7 @@ mod gizmos;
 mod loaders;
 #[cfg(feature = "pbr")]
 mod paint;
+mod patch;
 mod pipeline;
 mod plugin;
 mod revisions;
@@ -20,6 +21,7 @@ mod subdiv;
 mod sweep;
 mod swp;
 mod trail;
+mod view;
 
 #[cfg(feature = "gizmos")]
 pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
@@ -34,6 +36,7 @@ pub use self::{
     follow::{
         Banking, Facing, FollowCurve, FollowEvent, FollowProgress, Milestone, OrientationKey, Pace, Repeat, Spot,
     },
+    patch::{PatchSource, PatchSurface},
     pipeline::MeshStats,
     plugin::LoftPlugin,
     schedule::{LoftLimits, LoftSystems},

@@ -1,6 +1,7 @@
 //! Text to geometry and back.
 
 mod obj;
+mod patches;
 mod save;
 mod swp;
 mod text;

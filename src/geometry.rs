@@ -5,9 +5,11 @@ pub(crate) mod curve;
 pub(crate) mod error;
 mod limits;
 pub(crate) mod mesh;
+pub(crate) mod patch;
 pub(crate) mod ramp;
 pub(crate) mod subdiv;
 pub(crate) mod sweep;
+pub(crate) mod view;
 
 pub use limits::Limits;
 

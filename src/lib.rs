@@ -12,6 +12,8 @@
 //! | motion along a curve | [`FollowCurve`] |
 //! | a road, a pipe, a vase or a fuselage | [`SweepSurface`] |
 //! | a smooth surface from a coarse mesh | [`SubdivMesh`], [`SubdivScene`], [`SubdivLod`] |
+//! | Bézier, B-spline and other patches, or a function of your own | [`PatchSurface`] |
+//! | triangles where the camera needs them | [`ViewDetail`] |
 //! | things along a curve or behind an entity | [`CopiesAlong`], [`BendMesh`], [`Trail`] |
 //! | tangents, curvature colours or displacement | [`SurfaceFinish`] |
 //! | all that a SWP file holds | [`SwpScene`] |
@@ -36,7 +38,18 @@ mod geometry;
 pub use self::{
     ecs::*,
     formats::*,
-    geometry::{Limits, axes::ModelAxes, curve::*, error::GeometryError, mesh::*, ramp::Blend, subdiv::*, sweep::*},
+    geometry::{
+        Limits,
+        axes::ModelAxes,
+        curve::*,
+        error::GeometryError,
+        mesh::*,
+        patch::*,
+        ramp::Blend,
+        subdiv::*,
+        sweep::*,
+        view::{ViewDetail, ViewFactors},
+    },
 };
 
 /// The plugin, its components, and the types that their builders take.
@@ -44,11 +57,11 @@ pub mod prelude {
     #[cfg(feature = "gizmos")]
     pub use crate::LoftGizmos;
     pub use crate::{
-        Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlPoint, CopiesAlong, CurveKind, CurvePath,
-        Displacement, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan, KnotSpacing,
-        LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, Pace, Repeat, Sampling, ScaleKey, Scheme, Section,
-        Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh, SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb,
-        Tiling, Trail, TwistKey,
+        Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlNet, ControlPoint, CopiesAlong, CurveKind,
+        CurvePath, Displacement, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan,
+        KnotSpacing, LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, NetEdges, Pace, PatchSet, PatchSurface,
+        Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh, SubdivScene,
+        SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey, ViewDetail, ViewFactors,
     };
 }
 

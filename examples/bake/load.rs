@@ -38,11 +38,18 @@ pub fn load(options: &Options) -> Result<App, Failure> {
             root.insert(mesh);
             cage.untyped()
         }
+        "bpt" | "newell" => {
+            let set = server.load(path);
+            let mut surface = PatchSurface::from_file(set.clone());
+            surface.options.tessellation = options.tessellation();
+            root.insert(surface);
+            set.untyped()
+        }
         "glb" | "gltf" => {
             root.insert(SubdivScene::new(options.level).with_settings(options.settings()));
             server.load::<Gltf>(path).untyped()
         }
-        _ => return Err(Failure::new("the name does not end in .swp, .obj, .glb or .gltf")),
+        _ => return Err(Failure::new("the name does not end in .swp, .obj, .bpt, .newell, .lsys, .glb or .gltf")),
     };
     let root = root.id();
     let failed = loop {
@@ -59,8 +66,8 @@ pub fn load(options: &Options) -> Result<App, Failure> {
         app.world_mut().entity_mut(root).insert(WorldAssetRoot(scene.ok_or(Failure::new("the file has no scene"))?));
     }
     app.update();
-    if kind == "swp" && options.subdivides() {
-        smooth_sweeps(app.world_mut(), options);
+    if !matches!(kind.as_str(), "obj" | "glb" | "gltf") && options.subdivides() {
+        smooth(app.world_mut(), options);
     }
     app.update();
     first_fault(app.world_mut(), options).or(failed).map_or(Ok(app), Err)
@@ -101,14 +108,14 @@ fn app(reads_gltf: bool) -> App {
     app
 }
 
-/// Makes each swept mesh the cage of a subdivision surface.
-fn smooth_sweeps(world: &mut World, options: &Options) {
-    let sweeps: Vec<_> =
+/// Makes each generated mesh the cage of a subdivision surface.
+fn smooth(world: &mut World, options: &Options) {
+    let meshes: Vec<_> =
         world.query::<(Entity, &Mesh3d)>().iter(world).map(|(entity, mesh)| (entity, mesh.0.clone())).collect();
-    for (entity, cage) in sweeps {
+    for (entity, cage) in meshes {
         let mut mesh = SubdivMesh::new(cage).with_level(options.level);
         mesh.settings = options.settings();
-        world.entity_mut(entity).remove::<SweepSurface>().insert(mesh);
+        world.entity_mut(entity).remove::<(SweepSurface, PatchSurface)>().insert(mesh);
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use bevy_loft::{Sampling, Scheme, SubdivSettings};
+use bevy_loft::{Sampling, Scheme, SubdivSettings, Tessellation};
 use clap::{Parser, ValueEnum};
 
-/// Turns a SWP, OBJ or glTF file into an OBJ mesh.
+/// Turns a SWP, OBJ, patch, L-system or glTF file into an OBJ mesh.
 #[derive(Clone, Parser)]
 #[command(name = "bake", allow_negative_numbers = true)]
 pub struct Options {
-    /// A .swp, .obj, .glb or .gltf file
+    /// A .swp, .obj, .bpt, .newell, .lsys, .glb or .gltf file
     pub input: PathBuf,
     /// Where to write, in place of standard output
     #[arg(short, long, value_name = "OUT.obj")]
@@ -23,10 +23,10 @@ pub struct Options {
     /// Move the vertices onto the limit surface
     #[arg(long)]
     limit: bool,
-    /// Sample every curve in this many steps to a piece; a revolution keeps its own steps
+    /// Sample curves and patches in this many steps to a piece; a revolution keeps its own steps
     #[arg(long, value_name = "N", conflicts_with = "tolerance")]
     steps: Option<u32>,
-    /// Sample every curve adaptively, within this distance
+    /// Sample curves and patches adaptively, within this distance
     #[arg(long, value_name = "E")]
     tolerance: Option<f32>,
     /// Write this curve's frames as CSV, in place of a mesh
@@ -48,6 +48,10 @@ impl Options {
         self.steps
             .map(Sampling::Steps)
             .or(self.tolerance.map(|tolerance| Sampling::Adaptive { tolerance, max_angle: None }))
+    }
+
+    pub fn tessellation(&self) -> Tessellation {
+        self.steps.map(Tessellation::Steps).or(self.tolerance.map(Tessellation::Tolerance)).unwrap_or_default()
     }
 
     pub fn settings(&self) -> SubdivSettings {

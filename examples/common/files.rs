@@ -45,6 +45,7 @@ pub fn spawn_file<'a>(
     let mut entity = commands.spawn(Name::new(name));
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "obj" => entity.insert(SubdivMesh::from_obj(server.load(asset))),
+        "bpt" | "newell" => entity.insert(PatchSurface::from_file(server.load(asset))),
         "glb" | "gltf" => entity.insert((
             WorldAssetRoot(server.load(GltfAssetLabel::Scene(0).from_asset(asset.clone()))),
             SubdivScene::new(1),
@@ -93,6 +94,7 @@ fn fit(
     mut files: Query<(Entity, &mut UserFile, &mut Transform, Has<LoftError>, Option<&WorldAssetRoot>)>,
     children: Query<&Children>,
     shapes: Query<(Option<&Aabb>, Option<&CurvePath>, &GlobalTransform)>,
+    patches: Query<(), With<PatchSurface>>,
     server: Res<AssetServer>,
 ) {
     for (root, mut file, mut transform, has_failed, scene) in files.iter_mut().filter(|(_, file, ..)| !file.is_fitted) {
@@ -108,9 +110,15 @@ fn fit(
         });
         let (low, high) = corners
             .fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(low, high), corner| (low.min(corner), high.max(corner)));
+        // Patch files often stand on the plane z = 0.
+        if low.z.abs() < 1e-4 * high.z && low.y < 0.0 && patches.contains(root) && *transform == Transform::IDENTITY {
+            transform.rotate_x(-std::f32::consts::FRAC_PI_2);
+            continue;
+        }
         let scale = file.size / (high - low).max_element();
         if scale.is_normal() {
             *transform = Transform::from_translation(file.spot - low.midpoint(high).with_y(low.y) * scale)
+                .with_rotation(transform.rotation)
                 .with_scale(Vec3::splat(scale));
         }
         file.is_fitted =

@@ -128,8 +128,8 @@ impl TryFrom<&Mesh> for MeshData {
             colors: read!(ATTRIBUTE_COLOR, Float32x4),
             skin: joints.into_iter().zip(weights).map(|(joints, weights)| Influences { joints, weights }).collect(),
             morphs: targets.chunks(count.max(1)).map(|target| target.iter().map(offset).collect()).collect(),
-            ages: Vec::new(),
             triangles,
+            ..Self::default()
         })
     }
 }

@@ -133,7 +133,9 @@ impl SurfaceFinish {
         if let Some(names) = extras.morph_names.filter(|_| !data.morphs.is_empty()) {
             mesh.set_morph_target_names(names);
         }
-        if (self.tangents || extras.has_tangents)
+        if self.tangents && !data.tangents.is_empty() {
+            mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, data.tangents.clone());
+        } else if (self.tangents || extras.has_tangents)
             && mesh.generate_tangents().is_ok()
             && let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT)
         {

@@ -7,8 +7,12 @@ use bevy::{
     prelude::*,
 };
 
-use super::{LoftLimits, Subdivisions};
-use crate::geometry::curve::{CurveKind, CurvePath, SplineCurve};
+use super::{LoftLimits, PatchSurface, Subdivisions};
+use crate::geometry::{
+    curve::{CurveKind, CurvePath, SplineCurve},
+    mesh::bounds,
+    patch::PatchSet,
+};
 
 /// About the most items in one drawing. More are thinned out or left out, to keep the frame rate.
 const MAX_LINES: usize = 100_000;
@@ -19,8 +23,9 @@ pub(super) fn register(app: &mut App) {
     if app.is_plugin_added::<GizmoPlugin>() {
         // A slight bias keeps a wireframe in front of its own surface.
         let config = GizmoConfig { depth_bias: -0.002, line: GizmoLineConfig { width: 1.5, ..default() }, ..default() };
-        let systems =
-            (draw_curves, draw_meshes).after(TransformSystems::Propagate).after(VisibilitySystems::VisibilityPropagate);
+        let systems = (draw_curves, draw_meshes, draw_nets)
+            .after(TransformSystems::Propagate)
+            .after(VisibilitySystems::VisibilityPropagate);
         app.insert_gizmo_config(LoftGizmoGroup, config).add_systems(PostUpdate, systems);
     }
 }
@@ -39,7 +44,7 @@ pub struct LoftGizmoGroup;
 pub struct LoftGizmos {
     /// The curve, in white.
     pub curve: bool,
-    /// Its control points, in yellow.
+    /// The control points of a curve or of patches, in yellow.
     pub points: bool,
     /// Its frame at each sample: N red, B green, T blue.
     pub frames: bool,
@@ -47,7 +52,7 @@ pub struct LoftGizmos {
     pub normals: bool,
     /// The mesh's edges. A subdivision surface shows its polygons.
     pub wireframe: bool,
-    /// The subdivision cage, with its creases in red.
+    /// The subdivision cage, with its creases in red, or the control nets of patches.
     pub cage: bool,
     /// Multiplies the size of points, frames and normals, which otherwise follows that of the entity.
     pub scale: f32,
@@ -120,6 +125,30 @@ fn draw_curves(
                 gizmos.linestrip(points.clone().chain(points.take(curve.closed.into())), YELLOW.with_alpha(0.35));
             }
         }
+    }
+}
+
+fn draw_nets(
+    mut gizmos: Gizmos<LoftGizmoGroup>,
+    surfaces: Query<(&LoftGizmos, &PatchSurface, &GlobalTransform, &InheritedVisibility)>,
+    sets: Res<Assets<PatchSet>>,
+) {
+    for (show, surface, place, _) in
+        surfaces.iter().filter(|(show, .., visible)| visible.get() && (show.cage || show.points))
+    {
+        let Some(set) = surface.patches(&sets) else { continue };
+        let handles: Vec<_> = set.handles().map(|handle| *place * handle).collect();
+        let Some(bounds) = bounds(handles.iter().copied()).filter(|_| handles.iter().all(|point| point.is_finite()))
+        else {
+            continue;
+        };
+        set.lines().filter(|_| show.cage).take(MAX_LINES).for_each(|[a, b]| gizmos.line(handles[a], handles[b], CAGE));
+        let radius = show.scale * 0.005 * bounds.min.distance(bounds.max);
+        handles
+            .iter()
+            .filter(|_| show.points)
+            .take(MAX_LINES / 3)
+            .for_each(|&point| gizmos.cross(point, radius, YELLOW));
     }
 }
 

@@ -1,81 +1,92 @@
-//! SWP and OBJ files as assets.
+//! Text files as assets.
+
+use std::{marker::PhantomData, path::Path};
 
 use bevy::{
     asset::{AssetLoader, AsyncReadExt, LoadContext, UntypedAssetId, VisitAssetDependencies, io::Reader},
     prelude::*,
 };
 
+use super::revisions;
 use crate::{
     formats::{FormatError, ObjFile, SwpFile},
-    geometry::{Limits, subdiv::Cage},
+    geometry::{Limits, patch::PatchSet, subdiv::Cage},
 };
 
 pub(super) fn register(app: &mut App, limits: Limits) {
-    app.init_asset::<Cage>().register_asset_reflect::<Cage>().register_asset_loader(ObjLoader(limits));
-    app.init_asset::<SwpFile>().register_type::<Handle<SwpFile>>().register_asset_loader(SwpLoader(limits));
+    fn add<A: TextAsset>(app: &mut App, limits: Limits) -> &mut App {
+        app.init_asset::<A>().register_asset_loader(Loader::<A>(limits, PhantomData)).add_plugins(revisions::watch::<A>)
+    }
+    add::<Cage>(app, limits).register_asset_reflect::<Cage>();
+    add::<PatchSet>(app, limits).register_asset_reflect::<PatchSet>();
+    add::<SwpFile>(app, limits).register_type::<Handle<SwpFile>>();
 }
 
-impl Asset for Cage {}
+/// These types belong to `geometry` and `formats`, which know no assets.
+macro_rules! assets {
+    ($($name:ty),*) => {$(
+        impl Asset for $name {}
 
-impl VisitAssetDependencies for Cage {
-    fn visit_dependencies(&self, _: &mut impl FnMut(UntypedAssetId)) {}
+        impl VisitAssetDependencies for $name {
+            fn visit_dependencies(&self, _: &mut impl FnMut(UntypedAssetId)) {}
+        }
+    )*};
 }
 
-impl Asset for SwpFile {}
+assets!(Cage, PatchSet, SwpFile);
 
-impl VisitAssetDependencies for SwpFile {
-    fn visit_dependencies(&self, _: &mut impl FnMut(UntypedAssetId)) {}
+trait TextAsset: Asset + Sized {
+    const EXTENSIONS: &[&str];
+
+    /// Also gives the warnings.
+    fn parse(name: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError>;
 }
 
-/// Reads one byte past the limit at most, which is enough to refuse the file.
-async fn bytes(reader: &mut dyn Reader, limits: &Limits) -> Result<Vec<u8>, FormatError> {
-    let mut bytes = Vec::new();
-    reader
-        .take(limits.max_bytes.saturating_add(1))
-        .read_to_end(&mut bytes)
-        .await
-        .map_err(|error| FormatError::new(1, error))?;
-    Ok(bytes)
+impl TextAsset for Cage {
+    /// It is chosen by asset type alone, so another plugin's `.obj` loader is not disturbed.
+    const EXTENSIONS: &[&str] = &[];
+
+    fn parse(_: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError> {
+        ObjFile::read(bytes, limits).map(|file| (file.cage, file.warnings))
+    }
 }
 
-fn log(context: &LoadContext, warnings: &[FormatError]) {
-    warnings.iter().for_each(|warning| warn!("{}:{warning}", context.path()));
+impl TextAsset for SwpFile {
+    const EXTENSIONS: &[&str] = &["swp"];
+
+    fn parse(_: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError> {
+        let file = Self::read(bytes, limits)?;
+        let warnings = file.warnings.clone();
+        Ok((file, warnings))
+    }
 }
 
-/// It claims no extension and is chosen by asset type, so another plugin's `.obj` loader is not disturbed.
-#[derive(TypePath)]
-struct ObjLoader(Limits);
+impl TextAsset for PatchSet {
+    const EXTENSIONS: &[&str] = &["bpt", "newell"];
 
-impl AssetLoader for ObjLoader {
-    type Asset = Cage;
-    type Settings = ();
-    type Error = FormatError;
-
-    async fn load(&self, reader: &mut dyn Reader, (): &(), context: &mut LoadContext<'_>) -> Result<Cage, FormatError> {
-        let file = ObjFile::read(&bytes(reader, &self.0).await?, &self.0)?;
-        log(context, &file.warnings);
-        Ok(file.cage)
+    fn parse(name: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError> {
+        Ok((Self::read(name, bytes, limits)?, Vec::new()))
     }
 }
 
 #[derive(TypePath)]
-struct SwpLoader(Limits);
+struct Loader<A>(Limits, PhantomData<A>);
 
-impl AssetLoader for SwpLoader {
-    type Asset = SwpFile;
+impl<A: TextAsset> AssetLoader for Loader<A> {
+    type Asset = A;
     type Settings = ();
     type Error = FormatError;
 
-    async fn load(
-        &self,
-        reader: &mut dyn Reader,
-        (): &(),
-        context: &mut LoadContext<'_>,
-    ) -> Result<SwpFile, FormatError> {
-        SwpFile::read(&bytes(reader, &self.0).await?, &self.0).inspect(|file| log(context, &file.warnings))
+    async fn load(&self, reader: &mut dyn Reader, (): &(), context: &mut LoadContext<'_>) -> Result<A, FormatError> {
+        // One byte past the limit is enough to refuse the file.
+        let (mut reader, mut bytes) = (reader.take(self.0.max_bytes.saturating_add(1)), Vec::new());
+        reader.read_to_end(&mut bytes).await.map_err(|error| FormatError::new(1, error))?;
+        let (asset, warnings) = A::parse(context.path().path(), &bytes, &self.0)?;
+        warnings.iter().for_each(|warning| warn!("{}:{warning}", context.path()));
+        Ok(asset)
     }
 
     fn extensions(&self) -> &[&str] {
-        &["swp"]
+        A::EXTENSIONS
     }
 }

@@ -6,7 +6,7 @@ mod slot;
 
 use std::time::Duration;
 
-use bevy::{prelude::*, reflect::GetTypeRegistration};
+use bevy::{math::bounding::Aabb3d, prelude::*, reflect::GetTypeRegistration};
 
 pub(super) use self::{
     maker::{Built, MeshMaker},
@@ -19,7 +19,7 @@ use self::{
 use super::{LoftSystems, fault::clean_up};
 
 /// Facts about the generated mesh that an entity shows. It appears with the first good build.
-#[derive(Clone, Component, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Component, Copy, Debug, PartialEq)]
 #[component(clone_behavior = Ignore)]
 #[non_exhaustive]
 pub struct MeshStats {
@@ -27,10 +27,19 @@ pub struct MeshStats {
     pub triangles: usize,
     /// How many vertices it has.
     pub vertices: usize,
+    /// The box around it.
+    pub bounds: Aabb3d,
     /// How long its last build took.
     pub build_time: Duration,
     /// How often it has been built.
     pub builds: u64,
+}
+
+impl Default for MeshStats {
+    fn default() -> Self {
+        let bounds = Aabb3d::new(Vec3::ZERO, Vec3::ZERO);
+        Self { triangles: 0, vertices: 0, bounds, build_time: Duration::ZERO, builds: 0 }
+    }
 }
 
 pub(super) fn plugin<M: MeshMaker + GetTypeRegistration>(app: &mut App) {

@@ -1,8 +1,8 @@
 use bevy::{asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed, prelude::*};
 
 use super::{
-    BendMesh, LoftLimits, LoftSystems, SweepSurface, copies, curve, follow, loaders, pipeline, revisions, subdiv, swp,
-    trail,
+    BendMesh, LoftLimits, LoftSystems, PatchSurface, SweepSurface, copies, curve, follow, loaders, pipeline, revisions,
+    subdiv, swp, trail, view,
 };
 use crate::geometry::Limits;
 
@@ -32,7 +32,7 @@ impl Plugin for LoftPlugin {
         }
         app.insert_resource(LoftLimits(self.limits))
             .register_type::<LoftLimits>()
-            .configure_sets(PostUpdate, (Prepare, Curves, Motion, Meshes).chain().before(AssetEventSystems))
+            .configure_sets(PostUpdate, (Prepare, Curves, Motion, Views, Meshes).chain().before(AssetEventSystems))
             .configure_sets(
                 PostUpdate,
                 MeshesFromAssets
@@ -50,8 +50,13 @@ impl Plugin for LoftPlugin {
             subdiv::plugin,
             swp::plugin,
             trail::plugin,
+            view::plugin,
         ));
-        app.add_plugins((pipeline::plugin::<SweepSurface>, pipeline::plugin::<BendMesh>));
+        app.add_plugins((
+            pipeline::plugin::<SweepSurface>,
+            pipeline::plugin::<BendMesh>,
+            pipeline::plugin::<PatchSurface>,
+        ));
         #[cfg(feature = "pbr")]
         app.add_plugins(super::paint::plugin);
         #[cfg(feature = "gizmos")]

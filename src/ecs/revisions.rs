@@ -10,17 +10,16 @@ use bevy::{
 };
 
 use super::{Fault, LoftSystems};
-use crate::{
-    formats::{FormatError, SwpFile},
-    geometry::subdiv::Cage,
-};
+use crate::formats::FormatError;
 
 pub(super) fn plugin(app: &mut App) {
-    let watchers = || {
-        (watch::<Mesh>, watch::<Cage>, watch::<SwpFile>, watch::<Image>.run_if(resource_exists::<Assets<Image>>))
-            .chain()
-    };
-    let late = watchers().after(bevy::asset::AssetEventSystems).before(LoftSystems::MeshesFromAssets);
+    app.add_plugins((watch::<Mesh>, watch::<Image>));
+}
+
+/// A plugin that makes [`Sources`] of this type see changes.
+pub(super) fn watch<A: Asset>(app: &mut App) {
+    let system = note_changes::<A>.run_if(resource_exists::<Assets<A>>);
+    let late = system.after(bevy::asset::AssetEventSystems).before(LoftSystems::MeshesFromAssets);
     app.init_resource::<Revisions>().add_systems(PostUpdate, late);
 }
 
@@ -44,7 +43,7 @@ struct Revision {
 #[derive(Default, Resource)]
 pub(super) struct Revisions(HashMap<UntypedAssetId, Revision>);
 
-fn watch<A: Asset>(
+fn note_changes<A: Asset>(
     mut revisions: ResMut<Revisions>,
     mut events: MessageReader<AssetEvent<A>>,
     mut failures: MessageReader<AssetLoadFailedEvent<A>>,

@@ -14,6 +14,8 @@ pub enum LoftSystems {
     Curves,
     /// Moves followers, places copies and records trails.
     Motion,
+    /// Tells each [`ViewDetail`](crate::ViewDetail) where the cameras and the lights are.
+    Views,
     /// Rebuilds the meshes whose components or curves changed.
     Meshes,
     /// After Bevy's asset events, rebuilds the meshes whose source assets changed in this frame.

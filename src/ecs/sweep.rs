@@ -1,18 +1,23 @@
 use std::f32::consts::TAU;
 
-use bevy::{ecs::entity::MapEntities, prelude::*};
+use bevy::{
+    ecs::{entity::MapEntities, system::SystemParamItem},
+    prelude::*,
+};
 
 use super::{
     CurveSource, Fault, SurfaceFinish,
     curve::Curves,
     pipeline::{Built, MakerState, MeshMaker},
     revisions::Stamp,
+    view::Viewings,
 };
 use crate::geometry::{
     Limits,
     curve::{CurvePath, SplineCurve},
     ramp::Blend,
     sweep::{Caps, KeySpan, Placement, ScaleKey, Section, SweepOptions, SweepShape, Tiling, TwistKey},
+    view::Viewing,
 };
 
 /// Gives its entity a mesh that is swept from curves, and rebuilds it when any of them changes.
@@ -190,22 +195,41 @@ impl MapEntities for SweepSurface {
     }
 }
 
+pub(super) struct Input {
+    shape: SweepShape<CurvePath>,
+    holes: Vec<CurvePath>,
+    viewing: Option<Viewing>,
+}
+
 impl MeshMaker for SweepSurface {
-    type Sources = Curves<'static, 'static>;
-    type Input = (SweepShape<CurvePath>, Vec<CurvePath>);
+    type Sources = (Curves<'static, 'static>, Viewings<'static, 'static>);
+    type Input = Input;
     type Cache = ();
 
-    fn stamp(&self, _: Entity, curves: &Curves, stamp: &mut Stamp) {
+    fn stamp(&self, entity: Entity, (curves, viewings): &SystemParamItem<Self::Sources>, stamp: &mut Stamp) {
         self.shape.map(|curve| curves.stamp(curve, stamp));
         self.holes.iter().for_each(|hole| curves.stamp(hole, stamp));
+        viewings.stamp(entity, stamp);
     }
 
-    fn snapshot(&self, _: Entity, curves: &Curves) -> Result<Option<Self::Input>, Fault> {
+    fn snapshot(
+        &self,
+        entity: Entity,
+        (curves, viewings): &SystemParamItem<Self::Sources>,
+    ) -> Result<Option<Input>, Fault> {
         let holes = self.holes.iter().map(|hole| curves.get(hole)).collect::<Result<_, _>>()?;
-        Ok(Some((self.shape.try_map(|curve| curves.get(curve))?, holes)))
+        Ok(Some(Input { shape: self.shape.try_map(|curve| curves.get(curve))?, holes, viewing: viewings.get(entity) }))
     }
 
-    fn build<'a>(&self, (shape, holes): Self::Input, (): &'a mut (), limits: &Limits) -> Result<Built<'a>, Fault> {
-        Ok(shape.build(&holes, &self.options, limits)?.into())
+    fn build<'a>(
+        &self,
+        Input { shape, holes, viewing }: Input,
+        (): &'a mut (),
+        limits: &Limits,
+    ) -> Result<Built<'a>, Fault> {
+        Ok(match viewing {
+            Some(viewing) => shape.build_for(&viewing, &holes, &self.options, limits)?.into(),
+            None => shape.build(&holes, &self.options, limits)?.into(),
+        })
     }
 }

@@ -12,7 +12,7 @@ use super::{
     points::Points,
     state::{Tool, Tools},
 };
-use crate::{Cage, CurvePath, FollowCurve, LoftGizmos, Paint, SplineCurve, SubdivMesh, SweepSurface};
+use crate::{Cage, CurvePath, FollowCurve, LoftGizmos, Paint, PatchSurface, SplineCurve, SubdivMesh, SweepSurface};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
@@ -34,6 +34,7 @@ pub(super) enum Action {
     Sweep,
     Fly,
     AddBox,
+    AddPatch,
     Look(Side),
     Frame,
     Help,
@@ -84,6 +85,9 @@ impl Action {
                 "box",
                 (SubdivMesh::new(cube()).with_level(3), Paint::default(), Transform::from_xyz(0.0, 1.0, 0.0)),
             ),
+            (Self::AddPatch, _) => {
+                add(world, "patch", (PatchSurface::default(), Paint::default(), Transform::from_xyz(0.0, 0.5, 0.0)))
+            }
             (_, Some(entity)) => self.run_on(world, entity),
             (_, None) => {}
         }

@@ -27,9 +27,9 @@ impl Chooser {
     /// Gives the file once one is chosen.
     pub fn show(&mut self, ui: &mut egui::Ui) -> Option<PathBuf> {
         let (verb, extensions) = match self.purpose {
-            Purpose::Open => ("Open", &["scn.ron", "swp", "obj", "glb", "gltf"][..]),
+            Purpose::Open => ("Open", &["scn.ron", "swp", "obj", "bpt", "newell", "glb", "gltf"][..]),
             Purpose::Save => ("Save", &["scn.ron"][..]),
-            Purpose::Export => ("Export", &["obj", "swp"][..]),
+            Purpose::Export => ("Export", &["obj", "swp", "bpt"][..]),
         };
         let fits =
             |name: &str| extensions.iter().any(|extension| name.to_lowercase().ends_with(&format!(".{extension}")));

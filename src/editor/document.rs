@@ -5,7 +5,8 @@ use std::any::TypeId;
 use bevy::{prelude::*, reflect::TypeRegistration};
 
 use crate::{
-    BendMesh, CopiesAlong, CopyOf, FollowCurve, SplineCurve, SubdivMesh, SubdivScene, SweepSurface, SwpScene, Trail,
+    BendMesh, CopiesAlong, CopyOf, FollowCurve, PatchSurface, SplineCurve, SubdivMesh, SubdivScene, SweepSurface,
+    SwpScene, Trail,
 };
 
 /// A deleted entity lives on, emptied and hidden, so that undo can bring it back under the id that others know.
@@ -20,6 +21,7 @@ pub(super) fn kind(entity: EntityRef) -> Option<&'static str> {
         (entity.contains::<SplineCurve>(), "curve"),
         (entity.contains::<FollowCurve>(), "follower"),
         (entity.contains::<SweepSurface>(), "sweep"),
+        (entity.contains::<PatchSurface>(), "patches"),
         (entity.contains::<SubdivScene>(), "smoothed scene"),
         (entity.contains::<SubdivMesh>(), "subdivision"),
         (entity.contains::<CopiesAlong>(), "copies"),

@@ -13,8 +13,8 @@ use super::{
     scene_file::{self, Loader},
 };
 use crate::{
-    LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, SplineCurve, SubdivMesh, SubdivScene,
-    Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
+    LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, PatchSet, PatchSurface, SplineCurve,
+    SubdivMesh, SubdivScene, Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
 };
 
 pub(super) fn extension(path: &Path) -> String {
@@ -23,7 +23,7 @@ pub(super) fn extension(path: &Path) -> String {
 
 /// Opens a file, and gives the warnings about it.
 ///
-/// SWP, OBJ and glTF files are added to what is there. A `.scn.ron` scene replaces it, without asking.
+/// SWP, OBJ, patch and glTF files are added to what is there. A `.scn.ron` scene replaces it, without asking.
 pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileError> {
     let limits = **world.resource::<LoftLimits>();
     let mut bytes = Vec::new();
@@ -47,6 +47,10 @@ pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileErro
             let file = ObjFile::read(&bytes, &limits).map_err(|error| FileError::at_line(path, error))?;
             (history::spawn(world, (name, SubdivMesh::new(file.cage), Paint::default())), file.warnings)
         }
+        "bpt" | "newell" => {
+            let set = PatchSet::read(path, &bytes, &limits).map_err(|error| FileError::at_line(path, error))?;
+            (history::spawn(world, (name, PatchSurface::new(set), Paint::default())), Vec::new())
+        }
         "glb" | "gltf" => {
             let absolute = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
             // A file among the assets is named from there, so that the scene can move with them.
@@ -57,7 +61,12 @@ pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileErro
             loader.finish(path)?;
             (history::spawn(world, (name, WorldAssetRoot(scene), SubdivScene::new(1))), Vec::new())
         }
-        _ => return Err(FileError::new(path, "the name does not end in .swp, .obj, .glb, .gltf or .scn.ron")),
+        _ => {
+            return Err(FileError::new(
+                path,
+                "the name does not end in .swp, .obj, .bpt, .newell, .glb, .gltf or .scn.ron",
+            ));
+        }
     };
     world.get_resource_or_init::<Selection>().select(Some(entity));
     Ok(warnings.into_iter().map(|warning| FileError::at_line(path, warning).to_string()).collect())
@@ -74,7 +83,7 @@ fn show_curves(
     }
 }
 
-/// Writes everything as `.swp` or `.obj`, and lists what that format could not carry.
+/// Writes everything as `.swp`, `.obj` or `.bpt`, and lists what that format could not carry.
 ///
 /// A failure leaves the old file whole.
 pub fn export_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileError> {
@@ -94,8 +103,9 @@ pub fn export_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileEr
             losses.push("finishes".into());
             (swp_text(world, listed), losses)
         }
+        "bpt" => bpt_text(world, listed),
         "obj" => (obj_text(world), vec!["the curves, cages and settings behind the meshes".into(), "motion".into()]),
-        _ => return Err(FileError::new(path, "the name does not end in .swp or .obj")),
+        _ => return Err(FileError::new(path, "the name does not end in .swp, .obj or .bpt")),
     };
     losses.push("materials".into());
     text.and_then(|text| Ok(save_file(path, &text)?)).map_err(|error| FileError::new(path, error))?;
@@ -112,6 +122,22 @@ fn swp_text(world: &mut World, entities: Vec<Entity>) -> Text {
         return Err("there are no curves to export".into());
     }
     Ok(file.write()?)
+}
+
+/// Also gives the names of all that is not made of control nets.
+fn bpt_text(world: &World, entities: Vec<Entity>) -> (Text, Vec<String>) {
+    let (mut all, mut losses) = (PatchSet::default(), Vec::new());
+    for entity in entities {
+        let Some(set) = world.get::<PatchSurface>(entity).and_then(|surface| surface.patches(world.resource())) else {
+            losses.push(document::title(world, entity));
+            continue;
+        };
+        let (mut set, place) = (set.clone(), document::to_world(world, entity));
+        set.set_handles(set.handles().map(|handle| place.transform_point3(handle)).collect::<Vec<_>>());
+        all.nets.extend(set.nets);
+    }
+    losses.push("bases and tessellation settings".into());
+    (all.write_bpt().map_err(Into::into), losses)
 }
 
 fn obj_text(world: &mut World) -> Text {

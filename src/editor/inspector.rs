@@ -14,7 +14,8 @@ use super::{
     state::Tools,
 };
 use crate::{
-    CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, Paint, SplineCurve, SubdivMesh, SurfaceFinish,
+    CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, Paint, PatchSurface, SplineCurve, SubdivMesh,
+    SurfaceFinish, SweepSurface, ViewDetail,
 };
 
 /// Components that the rows above them stand for, or that no user sets.
@@ -69,7 +70,7 @@ fn chosen_points(world: &mut World, entity: Entity, points: &Points, ui: &mut eg
     });
     let edges: Vec<_> =
         points.edges.iter().copied().filter(|edge| edge.iter().all(|end| chosen.contains(end))).collect();
-    if let Some(&first) = edges.first().filter(|_| !world.entity(entity).contains::<SplineCurve>()) {
+    if let Some(&first) = edges.first().filter(|_| world.entity(entity).contains::<SubdivMesh>()) {
         let mut sharpness = points::sharpness(world, entity, first);
         if ui
             .add(egui::Slider::new(&mut sharpness, 0.0..=10.0).text(format!("sharpness of {} edges", edges.len())))
@@ -116,22 +117,34 @@ fn toggles(world: &mut World, id: Entity, ui: &mut egui::Ui) {
     let entity = world.entity(id);
     let old = entity.get::<LoftGizmos>().copied().unwrap_or(LoftGizmos::NONE);
     let (mut new, is_curve, is_mesh) = (old, entity.contains::<SplineCurve>(), entity.contains::<Mesh3d>());
+    let is_patch = entity.contains::<PatchSurface>();
+    let (can_follow_view, followed_view) =
+        (is_patch || entity.contains::<SweepSurface>(), entity.contains::<ViewDetail>());
+    let mut follows_view = followed_view;
     let was_visible = entity.get::<Visibility>() != Some(&Visibility::Hidden);
     let mut is_visible = was_visible;
     ui.horizontal_wrapped(|ui| {
         ui.toggle_value(&mut is_visible, if is_mesh { "surface" } else { "visible" });
         let switches = [
             (is_curve, &mut new.curve, "curve"),
-            (is_curve, &mut new.points, "points"),
+            (is_curve || is_patch, &mut new.points, "points"),
             (is_curve, &mut new.frames, "frames"),
             (is_mesh, &mut new.normals, "normals"),
             (is_mesh, &mut new.wireframe, "wireframe"),
-            (entity.contains::<SubdivMesh>(), &mut new.cage, "cage"),
+            (is_patch || entity.contains::<SubdivMesh>(), &mut new.cage, if is_patch { "net" } else { "cage" }),
+            (can_follow_view, &mut follows_view, "view detail"),
         ];
         for (_, switch, name) in switches.into_iter().filter(|switch| switch.0) {
             ui.toggle_value(switch, name);
         }
     });
+    if follows_view != followed_view {
+        history::touch(world, id);
+        match follows_view {
+            true => world.entity_mut(id).insert(ViewDetail::default()),
+            false => world.entity_mut(id).remove::<ViewDetail>(),
+        };
+    }
     if new != old || is_visible != was_visible {
         history::touch(world, id);
         world.entity_mut(id).insert((new, if is_visible { Visibility::Inherited } else { Visibility::Hidden }));

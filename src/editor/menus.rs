@@ -34,7 +34,7 @@ const MENUS: [(&str, &[Item]); 4] = [
             item("Open…", Action::Choose(Purpose::Open), CTRL, Key::O),
             item("Save", Action::Save, CTRL, Key::S),
             item("Save as…", Action::Choose(Purpose::Save), CTRL.plus(SHIFT), Key::S),
-            item("Export SWP or OBJ…", Action::Choose(Purpose::Export), CTRL, Key::E),
+            item("Export OBJ, SWP or BPT…", Action::Choose(Purpose::Export), CTRL, Key::E),
         ],
     ),
     (
@@ -61,6 +61,7 @@ const MENUS: [(&str, &[Item]); 4] = [
             item("Sweep along the curve", Action::Sweep, SHIFT, Key::T),
             item("Fly along the curve", Action::Fly, SHIFT, Key::F),
             item("Subdivided box", Action::AddBox, SHIFT, Key::B),
+            item("Patch", Action::AddPatch, SHIFT, Key::N),
         ],
     ),
     (

@@ -1,11 +1,11 @@
-//! The points that can be dragged: a curve's control points, or a cage's vertices.
+//! The points that can be dragged: a curve's or a patch's control points, or a cage's vertices.
 
 use std::collections::BTreeSet;
 
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
 
 use super::{history, state::HandleMode};
-use crate::{Cage, CageSource, Crease, SplineCurve, SubdivMesh, Subdivisions};
+use crate::{Cage, CageSource, Crease, PatchSet, PatchSurface, SplineCurve, SubdivMesh, Subdivisions};
 
 /// An entity's points, in its own space.
 #[derive(Clone, Default)]
@@ -13,7 +13,7 @@ pub(super) struct Points {
     pub positions: Vec<Vec3>,
     /// For a curve, as [`SplineCurve::stride`]. A cage has 1.
     pub stride: usize,
-    /// A cage's edges, or the lines to a curve's handles.
+    /// A cage's edges, a net's lines, or the lines to a curve's handles.
     pub edges: Vec<[usize; 2]>,
 }
 
@@ -25,12 +25,19 @@ fn cage(world: &mut World, entity: Entity) -> Option<Cage> {
     }
 }
 
+fn patches(world: &World, entity: Entity) -> Option<&PatchSet> {
+    world.get::<PatchSurface>(entity)?.patches(world.resource())
+}
+
 impl Points {
     pub fn of(world: &mut World, entity: Entity) -> Self {
         if let Some(curve) = world.get::<SplineCurve>(entity).filter(|curve| !curve.kind.is_primitive()) {
             let (count, stride) = (curve.points.len(), curve.stride());
             let edges = (0..count).filter_map(|handle| Some([handle, anchor_of(curve, handle)?])).collect();
             return Self { positions: curve.positions().collect(), stride, edges };
+        }
+        if let Some(set) = patches(world, entity) {
+            return Self { positions: set.handles().collect(), stride: 1, edges: set.lines().collect() };
         }
         let Some(cage) = cage(world, entity).filter(|cage| cage.check().is_ok()) else { return Self::default() };
         let sides = cage.faces.iter().flat_map(|face| (0..face.len()).map(|k| [face[k], face[(k + 1) % face.len()]]));
@@ -71,11 +78,23 @@ pub(super) fn shift(
     {
         return;
     }
+    if let Some(mut set) = patches(world, entity).filter(|set| set.handles().count() == start.len()).cloned() {
+        shift_on_patches(&mut set, start, chosen, shift);
+        history::edit(world, entity, |surface: &mut PatchSurface| surface.source = set.into());
+        return;
+    }
     let Some(mut cage) = cage(world, entity).filter(|cage| cage.positions.len() == start.len()) else { return };
     chosen.range(..start.len()).for_each(|&vertex| cage.positions[vertex] = start[vertex] + shift);
     // The file's normals no longer fit. The entity takes its own copy, and the asset stays as it is.
     cage.normals.clear();
     history::edit(world, entity, |mesh: &mut SubdivMesh| mesh.cage = cage.into());
+}
+
+/// Neighbouring patches each have their own copy of a point. The copies move together, so that no crack opens.
+fn shift_on_patches(set: &mut PatchSet, start: &[Vec3], chosen: &BTreeSet<usize>, shift: Vec3) {
+    let key = |point: Vec3| (point + 0.0).to_array().map(f32::to_bits);
+    let moving: BTreeSet<_> = chosen.range(..start.len()).map(|&index| key(start[index])).collect();
+    set.set_handles(start.iter().map(|&point| if moving.contains(&key(point)) { point + shift } else { point }));
 }
 
 fn shift_on_curve(curve: &mut SplineCurve, start: &[Vec3], chosen: &BTreeSet<usize>, shift: Vec3, mode: HandleMode) {
@@ -139,6 +158,20 @@ mod tests {
             shift_on_curve(&mut curve, &start, &[4].into(), vec3(-1.0, 3.0, 0.0), mode);
             assert_eq!((curve.points[2].position, curve.points[4].position), (opposite, Vec3::Y * 3.0));
         }
+    }
+
+    #[test]
+    fn a_point_that_two_patches_share_moves_in_both() {
+        let square = |x: f32| {
+            crate::ControlNet::single_bezier(
+                2,
+                [Vec3::ZERO, Vec3::X, Vec3::Y, vec3(1.0, 1.0, 0.0)].map(|p| p + Vec3::X * x),
+            )
+        };
+        let mut set: PatchSet = [square(0.0), square(1.0)].into_iter().collect();
+        let start: Vec<_> = set.handles().collect();
+        shift_on_patches(&mut set, &start, &[1].into(), Vec3::Z);
+        assert_eq!(set.handles().map(|point| point.z).collect::<Vec<_>>(), [0.0, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0]);
     }
 
     #[test]

@@ -4,7 +4,10 @@ use std::f32::consts::PI;
 
 use bevy::{prelude::*, reflect::enums::Enum};
 
-use crate::{Coloring, CurveKind, CurveSource, Facing, Sampling, Section, SplineCurve, SweepShape, SweepSurface};
+use crate::{
+    Coloring, CurveKind, CurveSource, Facing, PatchBasis, Sampling, Section, SplineCurve, SweepShape, SweepSurface,
+    Tessellation,
+};
 
 /// The variant of this name for an enum whose fields have no useful defaults.
 pub(super) fn variant(current: &dyn PartialReflect, name: &str) -> Option<Box<dyn PartialReflect>> {
@@ -17,6 +20,10 @@ pub(super) fn variant(current: &dyn PartialReflect, name: &str) -> Option<Box<dy
         named([Sampling::default(), Sampling::Adaptive { tolerance: 0.01, max_angle: None }], name)
     } else if current.represents::<Coloring>() {
         named([Coloring::MeanCurvature { range: None }, Coloring::GaussianCurvature { range: None }], name)
+    } else if current.represents::<Tessellation>() {
+        named([Tessellation::default(), Tessellation::Tolerance(0.01)], name)
+    } else if current.represents::<PatchBasis>() {
+        named([PatchBasis::default()], name)
     } else if current.represents::<Facing>() {
         named([Facing::Keys(Vec::new())], name)
     } else {

@@ -21,8 +21,8 @@ use super::{
     history::History,
 };
 use crate::{
-    BendMesh, CageSource, CopiesAlong, Displacement, Paint, SubdivMesh, SubdivScene, Subdivisions, SurfaceFinish,
-    SwpScene, Trail, save_file,
+    BendMesh, CageSource, CopiesAlong, Displacement, Paint, PatchSource, PatchSurface, SubdivMesh, SubdivScene,
+    Subdivisions, SurfaceFinish, SwpScene, Trail, save_file,
 };
 
 /// The first line of a file is this, and then its format version. To Bevy it is a comment.
@@ -112,6 +112,14 @@ fn saved_components(world: &mut World, id: Entity, mut lose: impl FnMut(&'static
                     Ok(Some(cage)) if !matches!(mesh.cage, CageSource::Part { .. }) => mesh.cage = cage.into(),
                     _ => lose("meshes that were made in code"),
                 }
+            }
+        }
+        if let Some(surface) = value.downcast_mut::<PatchSurface>()
+            && !matches!(&surface.source, PatchSource::Asset(handle) if handle.path().is_some())
+        {
+            match surface.patches(world.resource()) {
+                Some(set) => surface.source = set.clone().into(),
+                None => lose("surfaces that were made in code"),
             }
         }
         match value.downcast_ref::<SurfaceFinish>().map(|finish| &finish.displacement) {

@@ -5,14 +5,16 @@ mod coloring;
 mod curvature;
 mod displace;
 mod polygon;
+mod triangle;
 mod weld;
 
-use bevy::reflect::Reflect;
+use bevy::{math::bounding::Aabb3d, reflect::Reflect};
 use glam::{Vec2, Vec3, Vec4};
 
 pub use self::{bend::BendFit, coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
 pub(crate) use self::{
     polygon::{area_vector, triangulate},
+    triangle::nearest_on_triangle,
     weld::{Groups, bits, gather, weld_within},
 };
 use super::error::{GeometryError, Result, finite};
@@ -27,6 +29,10 @@ pub struct MeshData {
     pub positions: Vec<Vec3>,
     /// Unit normals.
     pub normals: Vec<Vec3>,
+    /// Exact tangents along U, where the surface has them. w is the sign of the bitangent, as in Bevy.
+    pub tangents: Vec<Vec4>,
+    /// Exact curvatures, where the surface has them. [`Self::curvatures`] serves any mesh.
+    pub exact_curvatures: Vec<Curvature>,
     /// Texture coordinates, with V running down the image as in Bevy.
     pub uvs: Vec<Vec2>,
     /// A second set of texture coordinates.
@@ -64,6 +70,11 @@ pub struct MorphOffset {
 }
 
 impl MeshData {
+    /// The box around the vertices, if there are any.
+    pub fn bounds(&self) -> Option<Aabb3d> {
+        bounds(self.positions.iter().copied())
+    }
+
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
         triangle.map(|vertex| self.positions[vertex as usize])
     }
@@ -82,4 +93,10 @@ impl MeshData {
         finite(self.positions.iter().chain(&self.normals).all(|v| v.is_finite()), "a point of the surface")?;
         finite(self.uvs.iter().all(|uv| uv.is_finite()), "a texture coordinate")
     }
+}
+
+/// The box around some points, if there are any.
+pub(crate) fn bounds(points: impl IntoIterator<Item: Into<glam::Vec3A>>) -> Option<Aabb3d> {
+    let boxes = points.into_iter().map(Into::into).map(|point| Aabb3d { min: point, max: point });
+    boxes.reduce(|all, one| Aabb3d { min: all.min.min(one.min), max: all.max.max(one.max) })
 }

@@ -2,6 +2,7 @@
 
 mod along;
 mod cap;
+mod for_view;
 mod grid;
 mod loft;
 mod modulation;

@@ -56,6 +56,14 @@ proptest! {
     }
 
     #[test]
+    fn bpt(changes in changes(), tolerance in select(vec![None, Some(0.1)])) {
+        let text = PatchSet::from_iter(crate::patches::teapot().nets.drain(..3)).write_bpt().unwrap();
+        let Ok(set) = PatchSet::read_bpt(mangled(&text, &changes).as_bytes(), &Limits::default()) else { return Ok(()) };
+        let tessellation = tolerance.map_or(Tessellation::Steps(2), Tessellation::Tolerance);
+        set.tessellate(&tessellation.into(), &Limits::default().with_max_triangles(200)).iter().for_each(assert_sound);
+    }
+
+    #[test]
     fn obj(text in select(texts("cages")), changes in changes(), scheme in select(SMOOTH_SCHEMES.to_vec()), level in 0_u32..2) {
         let Ok(file) = ObjFile::read(mangled(&text, &changes).as_bytes(), &Limits::default()) else { return Ok(()) };
         if let Ok(surface) = Subdivision::new(&file.cage, level, &on_limit(scheme), &Limits::default()) {

@@ -1,13 +1,14 @@
 //! What the tests share.
 
 mod app;
+mod distances;
 mod meshes;
 mod screen;
 mod tools;
 
 use bevy::prelude::*;
 
-pub use self::{app::*, meshes::*, screen::*, tools::*};
+pub use self::{app::*, distances::*, meshes::*, screen::*, tools::*};
 
 /// Something with a distance to others of its kind.
 pub trait Near: Copy + std::fmt::Debug {

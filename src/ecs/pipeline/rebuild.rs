@@ -149,8 +149,9 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
             self.events.write_batch((pass == Pass::Late).then_some(AssetEvent::Added { id }));
         }
         contents.recipe = Some(recipe.clone());
+        let bounds = data.bounds().unwrap_or(contents.stats.bounds);
         contents.stats =
-            MeshStats { triangles, vertices, build_time: started.elapsed(), builds: contents.stats.builds + 1 };
+            MeshStats { triangles, vertices, bounds, build_time: started.elapsed(), builds: contents.stats.builds + 1 };
         if M::SHARES {
             self.slots.offer(*stamp, slot);
         }

@@ -13,8 +13,11 @@ pub struct Curvature {
 }
 
 impl MeshData {
-    /// The curvature at each vertex, from how the normals turn across the triangles around it.
+    /// The curvature at each vertex, exact if the mesh has that, or else from how the normals turn around it.
     pub fn curvatures(&self) -> Vec<Curvature> {
+        if self.exact_curvatures.len() == self.positions.len() {
+            return self.exact_curvatures.clone();
+        }
         let groups = self.smooth_points();
         // Mean and Gaussian curvature times weight, and the weight.
         let mut sums = vec![DVec3::ZERO; groups.count()];

@@ -43,6 +43,8 @@ impl MeshData {
                 *normal = (Quat::from_rotation_arc(from, to) * *normal).normalize();
             }
         }
+        self.tangents.clear();
+        self.exact_curvatures.clear();
         self.check_finite()
     }
 

@@ -110,7 +110,7 @@ impl Subdivision {
         }
         let groups = Groups::by_key(&corners);
         let kept = groups.pick(&corners);
-        let MeshData { positions, normals, uvs, second_uvs, colors, skin, morphs, ages, triangles: _ } = &self.mesh;
+        let MeshData { positions, normals, uvs, second_uvs, colors, skin, morphs, ages, .. } = &self.mesh;
         Ok(MeshData {
             positions: gather(positions, &kept),
             normals: gather(normals, &kept),
@@ -121,6 +121,7 @@ impl Subdivision {
             morphs: morphs.iter().map(|morph| gather(morph, &kept)).collect(),
             ages: gather(ages, &kept),
             triangles: groups.of.as_chunks().0.to_vec(),
+            ..MeshData::default()
         })
     }
 

@@ -79,14 +79,19 @@ pub fn assert_no_shading_line(mesh: &MeshData) {
 }
 
 /// The edges, between exactly equal positions, that are not run along as often one way as the other.
-pub fn open_edges(mesh: &MeshData) -> usize {
+pub fn open_sides(mesh: &MeshData) -> Vec<[Vec3; 2]> {
     let mut balance = HashMap::new();
     for [a, b, c] in corners(mesh).map(|triangle| triangle.map(key)) {
         for (from, to) in [(a, b), (b, c), (c, a)].into_iter().filter(|(from, to)| from != to) {
             *balance.entry((from.min(to), from.max(to))).or_insert(0) += if from < to { 1 } else { -1 };
         }
     }
-    balance.values().filter(|&&count| count != 0).count()
+    let open = balance.into_iter().filter(|&(_, count)| count != 0);
+    open.map(|(ends, _)| <[_; 2]>::from(ends).map(|end| end.map(f32::from_bits).into())).collect()
+}
+
+pub fn open_edges(mesh: &MeshData) -> usize {
+    open_sides(mesh).len()
 }
 
 /// Finite, with unit normals and a UV for each vertex.

@@ -1,0 +1,141 @@
+//! Tells surfaces with a [`ViewDetail`] how they are seen, when that has changed enough.
+
+use bevy::{
+    ecs::{
+        component::{ComponentCloneBehavior, Mutable, StorageType},
+        system::SystemParam,
+    },
+    prelude::*,
+    transform::helper::TransformHelper,
+};
+
+use super::{
+    LoftSystems, MeshStats, PatchSurface,
+    fault::{clean_up, report},
+    revisions::Stamp,
+};
+use crate::geometry::view::{Eye, Lamp, ViewDetail, Viewing};
+
+/// The height in pixels of a camera that has not been given a target yet.
+const USUAL_HEIGHT: f32 = 1080.0;
+/// The most lights that one surface heeds.
+const MAX_LAMPS: usize = 8;
+
+pub(super) fn plugin(app: &mut App) {
+    app.register_type::<ViewDetail>()
+        .register_type_data::<ViewDetail, ReflectComponent>()
+        .add_observer(clean_up::<ViewDetail, Seen>)
+        .add_systems(PostUpdate, look.in_set(LoftSystems::Views).run_if(any_with_component::<ViewDetail>));
+}
+
+// Written out because the type belongs to `geometry`, which knows no ECS.
+impl Component for ViewDetail {
+    const STORAGE_TYPE: StorageType = StorageType::Table;
+    type Mutability = Mutable;
+
+    fn clone_behavior() -> ComponentCloneBehavior {
+        ComponentCloneBehavior::clone::<Self>()
+    }
+}
+
+/// The viewing that the entity's mesh is made for.
+#[derive(Component)]
+#[component(clone_behavior = Ignore)]
+struct Seen {
+    viewing: Viewing,
+    /// No two viewings have the same.
+    revision: u64,
+}
+
+#[derive(SystemParam)]
+pub(super) struct Viewings<'w, 's> {
+    seen: Query<'w, 's, &'static Seen>,
+}
+
+impl Viewings<'_, '_> {
+    pub fn get(&self, entity: Entity) -> Option<Viewing> {
+        self.seen.get(entity).ok().map(|seen| seen.viewing.clone())
+    }
+
+    pub fn stamp(&self, entity: Entity, stamp: &mut Stamp) {
+        self.seen.get(entity).into_iter().for_each(|seen| stamp.add(seen.revision));
+    }
+}
+
+fn look(
+    mut commands: Commands,
+    surfaces: Query<(Entity, Ref<ViewDetail>, Option<&Seen>, Option<&MeshStats>, Has<PatchSurface>)>,
+    cameras: Query<(Entity, &Camera, &Projection), With<Camera3d>>,
+    lights: Lights,
+    transforms: TransformHelper,
+    mut revision: Local<u64>,
+) {
+    let place = |entity| transforms.compute_global_transform(entity).ok().map(|place| place.affine());
+    let eye = |(entity, camera, projection): (Entity, &Camera, &Projection)| {
+        let height = camera.physical_viewport_size().map_or(USUAL_HEIGHT, |size| size.y as f32);
+        Eye::new(place(entity)?, projection.get_clip_from_view(), height)
+    };
+    let eyes: Vec<_> = cameras.iter().filter(|(_, camera, _)| camera.is_active).filter_map(eye).collect();
+    for (entity, detail, seen, stats, is_patch) in &surfaces {
+        let checked = detail.check();
+        if detail.is_changed() {
+            report::<ViewDetail>(&mut commands, entity, checked.clone().err().map(Into::into));
+        }
+        let Some(to_world) = place(entity).filter(|_| checked.is_ok()) else { continue };
+        let mut lamps = if is_patch { lights.on(entity, &transforms) } else { Vec::new() };
+        if lamps.len() > MAX_LAMPS {
+            let distance =
+                |lamp: &Lamp| lamp.origin.0.w * lamp.origin.0.truncate().distance(to_world.translation.into());
+            lamps.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+            lamps.truncate(MAX_LAMPS);
+        }
+        let Some(viewing) = Viewing::new(*detail, to_world, &eyes, &lamps) else { continue };
+        let serves = |seen: &Seen| match stats {
+            Some(stats) => seen.viewing.serves(&viewing, stats.bounds, !is_patch),
+            None => seen.viewing == viewing,
+        };
+        if !seen.is_some_and(serves) {
+            *revision += 1;
+            commands.entity(entity).try_insert(Seen { viewing, revision: *revision });
+        }
+    }
+}
+
+#[cfg(feature = "pbr")]
+#[derive(SystemParam)]
+struct Lights<'w, 's> {
+    lights: Query<'w, 's, (Entity, AnyOf<(&'static DirectionalLight, &'static PointLight, &'static SpotLight)>)>,
+    shadowless: Query<'w, 's, (), With<bevy::light::NotShadowCaster>>,
+}
+
+#[cfg(feature = "pbr")]
+impl Lights<'_, '_> {
+    fn on(&self, surface: Entity, transforms: &TransformHelper) -> Vec<Lamp> {
+        let lamp = |(entity, (sun, point, spot)): (
+            _,
+            (Option<&DirectionalLight>, Option<&PointLight>, Option<&SpotLight>),
+        )| {
+            let place = transforms.compute_global_transform(entity).ok()?.affine();
+            let origin =
+                if sun.is_some() { place.z_axis.normalize().extend(0.0) } else { place.translation.extend(1.0) };
+            let has_shadows = sun.is_some_and(|light| light.shadow_maps_enabled)
+                || point.is_some_and(|light| light.shadow_maps_enabled)
+                || spot.is_some_and(|light| light.shadow_maps_enabled);
+            let casts_shadows = has_shadows && !self.shadowless.contains(surface);
+            origin.is_finite().then_some(Lamp { origin: crate::geometry::view::Origin(origin), casts_shadows })
+        };
+        self.lights.iter().filter_map(lamp).collect()
+    }
+}
+
+/// Bevy's lights come with its `bevy_pbr` feature.
+#[cfg(not(feature = "pbr"))]
+#[derive(SystemParam)]
+struct Lights;
+
+#[cfg(not(feature = "pbr"))]
+impl Lights {
+    fn on(&self, _: Entity, _: &TransformHelper) -> Vec<Lamp> {
+        Vec::new()
+    }
+}
