@@ -10,6 +10,7 @@ mod follow;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod loaders;
+mod lsystem;
 #[cfg(feature = "pbr")]
 mod paint;
 mod patch;
@@ -25,8 +26,6 @@ mod view;
 
 #[cfg(feature = "gizmos")]
 pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
-#[cfg(feature = "pbr")]
-pub use self::paint::Paint;
 pub use self::{
     bend::BendMesh,
     copies::{CopiesAlong, CopyOf, Jitter, Spacing},
@@ -36,6 +35,7 @@ pub use self::{
     follow::{
         Banking, Facing, FollowCurve, FollowEvent, FollowProgress, Milestone, OrientationKey, Pace, Repeat, Spot,
     },
+    lsystem::{GrammarSource, LSystem, PlantModel, PlantPart},
     patch::{PatchSource, PatchSurface},
     pipeline::MeshStats,
     plugin::LoftPlugin,
@@ -45,3 +45,5 @@ pub use self::{
     swp::{SwpExport, SwpItem, SwpReady, SwpScene},
     trail::Trail,
 };
+#[cfg(feature = "pbr")]
+pub use self::{lsystem::PlantMaterials, paint::Paint};

@@ -11,6 +11,7 @@ mod inspector;
 mod menus;
 mod outliner;
 mod panel;
+mod plant_fields;
 mod points;
 mod presets;
 mod scene_file;

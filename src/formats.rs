@@ -1,5 +1,6 @@
 //! Text to geometry and back.
 
+mod lsys;
 mod obj;
 mod patches;
 mod save;

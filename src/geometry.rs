@@ -4,6 +4,7 @@ pub(crate) mod axes;
 pub(crate) mod curve;
 pub(crate) mod error;
 mod limits;
+pub(crate) mod lsystem;
 pub(crate) mod mesh;
 pub(crate) mod patch;
 pub(crate) mod ramp;

@@ -14,6 +14,7 @@
 //! | a smooth surface from a coarse mesh | [`SubdivMesh`], [`SubdivScene`], [`SubdivLod`] |
 //! | Bézier, B-spline and other patches, or a function of your own | [`PatchSurface`] |
 //! | triangles where the camera needs them | [`ViewDetail`] |
+//! | a plant or a fractal | [`LSystem`] |
 //! | things along a curve or behind an entity | [`CopiesAlong`], [`BendMesh`], [`Trail`] |
 //! | tangents, curvature colours or displacement | [`SurfaceFinish`] |
 //! | all that a SWP file holds | [`SwpScene`] |
@@ -43,6 +44,7 @@ pub use self::{
         axes::ModelAxes,
         curve::*,
         error::GeometryError,
+        lsystem::{Drawing, Grammar, Plant, PlantOptions, Word},
         mesh::*,
         patch::*,
         ramp::Blend,
@@ -58,10 +60,11 @@ pub mod prelude {
     pub use crate::LoftGizmos;
     pub use crate::{
         Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlNet, ControlPoint, CopiesAlong, CurveKind,
-        CurvePath, Displacement, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan,
-        KnotSpacing, LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, NetEdges, Pace, PatchSet, PatchSurface,
-        Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh, SubdivScene,
-        SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey, ViewDetail, ViewFactors,
+        CurvePath, Displacement, Drawing, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan,
+        KnotSpacing, LSystem, LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, NetEdges, Pace, PatchSet,
+        PatchSurface, Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh,
+        SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey, ViewDetail,
+        ViewFactors,
     };
 }
 

@@ -1,13 +1,30 @@
 //! Turns what was built into text.
 
 use bevy::{ecs::system::SystemState, mesh::skinning::SkinnedMesh, prelude::*};
-use bevy_loft::{CageSource, Frame, Limits, MeshData, ObjWriter, Subdivisions, SwpItem, prelude::*};
+use bevy_loft::{CageSource, Frame, Grammar, Limits, MeshData, ObjWriter, Subdivisions, SwpItem, prelude::*};
 
-use crate::options::{Failure, Options};
+use crate::options::{Failure, Options, read};
+
+/// A curve's name, and its line in the file.
+struct Title {
+    key: String,
+    line: usize,
+}
+
+/// The symbols of an L-system.
+pub fn expand(options: &Options) -> Result<String, Failure> {
+    if options.kind() != "lsys" {
+        return Err(Failure::new("--expand needs a .lsys file"));
+    }
+    let grammar = Grammar::read(&read(&options.input)?, &Limits::default())?;
+    Ok(format!("{}\n", grammar.expand(&options.plant(), &Limits::default())?))
+}
 
 pub fn export(world: &mut World, options: &Options) -> Result<String, Failure> {
-    let mut curves: Vec<_> =
-        world.query::<(&SwpItem, &CurvePath)>().iter(world).map(|(item, path)| (item.clone(), path.clone())).collect();
+    let title = |(name, item, path): (&Name, Option<&SwpItem>, &CurvePath)| {
+        (Title { key: name.to_string(), line: item.map_or(1, |item| item.line) }, path.clone())
+    };
+    let mut curves: Vec<_> = world.query::<(&Name, Option<&SwpItem>, &CurvePath)>().iter(world).map(title).collect();
     curves.sort_by_key(|(item, _)| item.line);
     if let Some(name) = &options.frames {
         let names = || curves.iter().map(|(item, _)| item.key.as_str()).collect::<Vec<_>>().join(", ");
@@ -27,7 +44,7 @@ pub fn export(world: &mut World, options: &Options) -> Result<String, Failure> {
     Ok(obj.to_string())
 }
 
-fn samples(item: &SwpItem, path: &CurvePath) -> Result<Vec<Frame>, Failure> {
+fn samples(item: &Title, path: &CurvePath) -> Result<Vec<Frame>, Failure> {
     path.samples(&Limits::default()).map_err(|error| Failure { line: item.line, cause: error.to_string() })
 }
 
@@ -52,6 +69,9 @@ fn add_surfaces(world: &mut World, obj: &mut ObjWriter) -> Result<usize, Failure
         let Some(mesh) = entity.get::<Mesh3d>().and_then(|mesh| world.resource::<Assets<Mesh>>().get(mesh)) else {
             continue;
         };
+        if entity.get::<Visibility>() == Some(&Visibility::Hidden) {
+            continue;
+        }
         let name = entity.get::<Name>().map_or("mesh", Name::as_str);
         // The first part of a model brings the others with it.
         if matches!(entity.get::<SubdivMesh>().map(|mesh| &mesh.cage), Some(CageSource::Part { index: 1.., .. })) {

@@ -9,7 +9,7 @@ use bevy::{
     render::{RenderPlugin, settings::WgpuSettings},
     winit::WinitPlugin,
 };
-use bevy_loft::{Fault, SwpItem, SwpReady, prelude::*};
+use bevy_loft::{Fault, GeometryError, SwpItem, SwpReady, prelude::*};
 
 use crate::options::{Failure, Options};
 
@@ -18,7 +18,7 @@ pub fn load(options: &Options) -> Result<App, Failure> {
     if std::fs::File::open(&file)?.metadata()?.is_dir() {
         return Err(Failure::new("this is a folder; name a file"));
     }
-    let kind = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let kind = options.kind();
     let mut app = app(matches!(kind.as_str(), "glb" | "gltf"));
     let (server, path) = (app.world().resource::<AssetServer>().clone(), AssetPath::from_path_buf(file.clone()));
     let name = Name::new(file.file_stem().unwrap_or_default().to_string_lossy().into_owned());
@@ -44,6 +44,13 @@ pub fn load(options: &Options) -> Result<App, Failure> {
             surface.options.tessellation = options.tessellation();
             root.insert(surface);
             set.untyped()
+        }
+        "lsys" => {
+            let rules = server.load(path);
+            let mut plant = LSystem::from_file(rules.clone());
+            plant.options = options.plant();
+            root.insert(plant);
+            rules.untyped()
         }
         "glb" | "gltf" => {
             root.insert(SubdivScene::new(options.level).with_settings(options.settings()));
@@ -108,14 +115,14 @@ fn app(reads_gltf: bool) -> App {
     app
 }
 
-/// Makes each generated mesh the cage of a subdivision surface.
+/// Makes each generated mesh the cage of a subdivision surface, which is exported in its place.
 fn smooth(world: &mut World, options: &Options) {
-    let meshes: Vec<_> =
-        world.query::<(Entity, &Mesh3d)>().iter(world).map(|(entity, mesh)| (entity, mesh.0.clone())).collect();
-    for (entity, cage) in meshes {
+    let mut query = world.query::<(Entity, &Mesh3d, &Name)>();
+    let meshes: Vec<_> = query.iter(world).map(|(entity, mesh, name)| (entity, mesh.0.clone(), name.clone())).collect();
+    for (entity, cage, name) in meshes {
         let mut mesh = SubdivMesh::new(cage).with_level(options.level);
         mesh.settings = options.settings();
-        world.entity_mut(entity).remove::<(SweepSurface, PatchSurface)>().insert(mesh);
+        world.entity_mut(entity).insert(Visibility::Hidden).with_child((name, mesh));
     }
 }
 
@@ -123,6 +130,7 @@ fn first_fault(world: &mut World, options: &Options) -> Option<Failure> {
     let mut errors = world.query::<(&LoftError, Option<&SwpItem>, Has<SweepSurface>)>();
     let failure = |(error, item, _): (&LoftError, Option<&SwpItem>, bool)| match error.faults().next() {
         Some(Fault::Load { line, cause, .. }) => Failure { line: line.unwrap_or(1), cause: cause.clone() },
+        Some(Fault::Geometry(error @ GeometryError::InRule { .. })) => error.clone().into(),
         Some(Fault::BrokenCurve { error, .. }) => {
             Failure { line: item.map_or(1, |item| item.line), cause: error.to_string() }
         }

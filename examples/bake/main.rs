@@ -13,6 +13,13 @@ use clap::Parser;
 
 use self::options::{Failure, Options};
 
+fn run(options: &Options) -> Result<String, Failure> {
+    if options.expand {
+        return export::expand(options);
+    }
+    export::export(load::load(options)?.world_mut(), options)
+}
+
 fn main() -> ExitCode {
     let options = match Options::try_parse() {
         Ok(options) => options,
@@ -20,7 +27,7 @@ fn main() -> ExitCode {
             return if help.print().is_ok() && !help.use_stderr() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
         }
     };
-    let text = match load::load(&options).and_then(|mut app| export::export(app.world_mut(), &options)) {
+    let text = match run(&options) {
         Ok(text) => text,
         Err(Failure { line, cause }) => {
             eprintln!("{}:{line}: {cause}", options.input.display());

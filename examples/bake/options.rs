@@ -1,8 +1,12 @@
 //! The command line, and what goes wrong.
 
-use std::path::PathBuf;
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
 
-use bevy_loft::{Sampling, Scheme, SubdivSettings, Tessellation};
+use bevy_loft::{FormatError, GeometryError, Limits, PlantOptions, Sampling, Scheme, SubdivSettings, Tessellation};
 use clap::{Parser, ValueEnum};
 
 /// Turns a SWP, OBJ, patch, L-system or glTF file into an OBJ mesh.
@@ -32,6 +36,15 @@ pub struct Options {
     /// Write this curve's frames as CSV, in place of a mesh
     #[arg(long, value_name = "NAME")]
     pub frames: Option<String>,
+    /// Apply an L-system's rules this many times [default: the file's]
+    #[arg(long, value_name = "N")]
+    iterations: Option<u32>,
+    /// Make an L-system's random choices from this number [default: the file's]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// Write an L-system's symbols, in place of a mesh
+    #[arg(long, conflicts_with = "frames")]
+    pub expand: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -54,6 +67,17 @@ impl Options {
         self.steps.map(Tessellation::Steps).or(self.tolerance.map(Tessellation::Tolerance)).unwrap_or_default()
     }
 
+    pub fn plant(&self) -> PlantOptions {
+        let mut options = PlantOptions::default();
+        (options.iterations, options.seed) = (self.iterations, self.seed);
+        options
+    }
+
+    /// The input's extension, in lower case.
+    pub fn kind(&self) -> String {
+        self.input.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
     pub fn settings(&self) -> SubdivSettings {
         let mut settings = SubdivSettings::from(match self.scheme {
             None => Scheme::Auto,
@@ -72,6 +96,13 @@ impl Options {
     }
 }
 
+/// A file's bytes, or enough of them for a reader to refuse it as too large.
+pub fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(Limits::default().max_bytes + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 /// What is wrong with the input.
 pub struct Failure {
     pub line: usize,
@@ -79,9 +110,15 @@ pub struct Failure {
 }
 
 /// A fault of the file as a whole is put on its first line.
-impl<T: std::error::Error> From<T> for Failure {
+impl<T: std::error::Error + 'static> From<T> for Failure {
     fn from(error: T) -> Self {
-        Self::new(error)
+        let any: &dyn std::any::Any = &error;
+        match (any.downcast_ref(), any.downcast_ref()) {
+            (Some(GeometryError::InRule { line, cause }), _) | (_, Some(FormatError { line, cause, .. })) => {
+                Self { line: *line, cause: cause.clone() }
+            }
+            _ => Self::new(error),
+        }
     }
 }
 

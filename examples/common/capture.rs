@@ -52,7 +52,13 @@ pub fn capture_when_ready(world: &mut World, mut phase: Local<Phase>) {
 }
 
 fn is_loaded(world: &mut World) -> bool {
-    type Unbuilt = (Or<(With<SubdivMesh>, With<PatchSurface>)>, Without<MeshStats>, Without<LoftError>);
+    type Unbuilt = (
+        Or<(With<SubdivMesh>, With<PatchSurface>, With<LSystem>)>,
+        Without<Children>,
+        Without<CurvePath>,
+        Without<MeshStats>,
+        Without<LoftError>,
+    );
     type Unspawned = (With<SwpScene>, Without<Children>, Without<LoftError>);
     let is_busy = world.query_filtered::<(), Or<(Unbuilt, Unspawned)>>().iter(world).next().is_some();
     !is_busy && world.query::<&UserFile>().iter(world).all(UserFile::is_fitted)

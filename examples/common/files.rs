@@ -46,6 +46,7 @@ pub fn spawn_file<'a>(
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "obj" => entity.insert(SubdivMesh::from_obj(server.load(asset))),
         "bpt" | "newell" => entity.insert(PatchSurface::from_file(server.load(asset))),
+        "lsys" => entity.insert(LSystem::from_file(server.load(asset))),
         "glb" | "gltf" => entity.insert((
             WorldAssetRoot(server.load(GltfAssetLabel::Scene(0).from_asset(asset.clone()))),
             SubdivScene::new(1),

@@ -2,7 +2,7 @@ use bevy::{ecs::system::SystemParamItem, prelude::*};
 
 use super::{
     CurveSource, Fault, SurfaceFinish,
-    convert::Extras,
+    convert::{Extras, triangles_of},
     curve::Curves,
     pipeline::{Built, MakerState, MeshMaker},
     revisions::{Sources, Stamp},
@@ -65,7 +65,7 @@ impl MeshMaker for BendMesh {
         (curves, meshes): &SystemParamItem<Self::Sources>,
     ) -> Result<Option<Self::Input>, Fault> {
         let path = curves.get(&self.curve)?;
-        meshes.get(&self.mesh)?.map(|mesh| Ok((path, mesh.try_into()?, Extras::of(mesh)))).transpose()
+        meshes.get(&self.mesh)?.map(|mesh| Ok((path, triangles_of(mesh)?, Extras::of(mesh)))).transpose()
     }
 
     fn build<'a>(

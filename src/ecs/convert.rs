@@ -35,7 +35,8 @@ pub(super) fn blank_mesh() -> Mesh {
 
 /// Replaces all that a mesh holds, using its buffers again.
 pub(super) fn write(data: &MeshData, mesh: &mut Mesh) {
-    let mut old = std::mem::replace(mesh, blank_mesh());
+    let topology = if data.is_wire() { PrimitiveTopology::LineList } else { PrimitiveTopology::TriangleList };
+    let mut old = std::mem::replace(mesh, Mesh::new(topology, RenderAssetUsages::default()));
     macro_rules! refill {
         ($attribute:ident, $variant:ident, $values:expr) => {
             let mut buffer = match old.try_remove_attribute(Mesh::$attribute) {
@@ -60,7 +61,7 @@ pub(super) fn write(data: &MeshData, mesh: &mut Mesh) {
         Ok(Some(Indices::U32(indices))) => indices,
         _ => Vec::new(),
     };
-    data.triangles.as_flattened().clone_into(&mut indices);
+    if data.is_wire() { data.lines.as_flattened() } else { data.triangles.as_flattened() }.clone_into(&mut indices);
     mesh.insert_indices(Indices::U32(indices));
     if !data.morphs.is_empty() {
         let offsets = data.morphs.iter().flatten();
@@ -81,7 +82,7 @@ fn extracted(_: MeshAccessError) -> Fault {
     )
 }
 
-/// Reads a triangle list or strip, with or without indices.
+/// Reads a triangle list or strip, or a line list, with or without indices.
 impl TryFrom<&Mesh> for MeshData {
     type Error = Fault;
 
@@ -111,10 +112,10 @@ impl TryFrom<&Mesh> for MeshData {
             }
             _ => Vec::new(),
         };
-        if triangles.is_empty() {
-            return Err(Fault::BadAsset(
-                "the source mesh is not made of whole triangles; give it a triangle list or strip".into(),
-            ));
+        let is_wire = mesh.primitive_topology() == PrimitiveTopology::LineList;
+        let lines = if is_wire { indices.as_chunks().0.to_vec() } else { Vec::new() };
+        if triangles.is_empty() && lines.is_empty() {
+            return Err(no_triangles());
         }
         let (joints, weights): (Vec<_>, Vec<_>) =
             (read!(ATTRIBUTE_JOINT_INDEX, Uint16x4), read!(ATTRIBUTE_JOINT_WEIGHT, Float32x4));
@@ -129,9 +130,20 @@ impl TryFrom<&Mesh> for MeshData {
             skin: joints.into_iter().zip(weights).map(|(joints, weights)| Influences { joints, weights }).collect(),
             morphs: targets.chunks(count.max(1)).map(|target| target.iter().map(offset).collect()).collect(),
             triangles,
+            lines,
             ..Self::default()
         })
     }
+}
+
+/// The triangles of a mesh that another is made from.
+pub(super) fn triangles_of(mesh: &Mesh) -> Result<MeshData, Fault> {
+    let data = MeshData::try_from(mesh)?;
+    if data.is_wire() { Err(no_triangles()) } else { Ok(data) }
+}
+
+fn no_triangles() -> Fault {
+    Fault::BadAsset("the source mesh is not made of whole triangles; give it a triangle list or strip".into())
 }
 
 fn attribute(mesh: &Mesh, attribute: MeshVertexAttribute, count: usize) -> Result<Option<&Values>, Fault> {

@@ -10,7 +10,7 @@ use bevy::{
 use super::revisions;
 use crate::{
     formats::{FormatError, ObjFile, SwpFile},
-    geometry::{Limits, patch::PatchSet, subdiv::Cage},
+    geometry::{Limits, lsystem::Grammar, patch::PatchSet, subdiv::Cage},
 };
 
 pub(super) fn register(app: &mut App, limits: Limits) {
@@ -18,6 +18,7 @@ pub(super) fn register(app: &mut App, limits: Limits) {
         app.init_asset::<A>().register_asset_loader(Loader::<A>(limits, PhantomData)).add_plugins(revisions::watch::<A>)
     }
     add::<Cage>(app, limits).register_asset_reflect::<Cage>();
+    add::<Grammar>(app, limits).register_asset_reflect::<Grammar>();
     add::<PatchSet>(app, limits).register_asset_reflect::<PatchSet>();
     add::<SwpFile>(app, limits).register_type::<Handle<SwpFile>>();
 }
@@ -33,7 +34,7 @@ macro_rules! assets {
     )*};
 }
 
-assets!(Cage, PatchSet, SwpFile);
+assets!(Cage, Grammar, PatchSet, SwpFile);
 
 trait TextAsset: Asset + Sized {
     const EXTENSIONS: &[&str];
@@ -66,6 +67,14 @@ impl TextAsset for PatchSet {
 
     fn parse(name: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError> {
         Ok((Self::read(name, bytes, limits)?, Vec::new()))
+    }
+}
+
+impl TextAsset for Grammar {
+    const EXTENSIONS: &[&str] = &["lsys"];
+
+    fn parse(_: &Path, bytes: &[u8], limits: &Limits) -> Result<(Self, Vec<FormatError>), FormatError> {
+        Ok((Self::read(bytes, limits)?, Vec::new()))
     }
 }
 

@@ -6,7 +6,7 @@ mod slot;
 
 use std::time::Duration;
 
-use bevy::{math::bounding::Aabb3d, prelude::*, reflect::GetTypeRegistration};
+use bevy::{math::bounding::Aabb3d, prelude::*};
 
 pub(super) use self::{
     maker::{Built, MeshMaker},
@@ -42,10 +42,8 @@ impl Default for MeshStats {
     }
 }
 
-pub(super) fn plugin<M: MeshMaker + GetTypeRegistration>(app: &mut App) {
-    app.register_type::<M>()
-        .register_type::<super::SurfaceFinish>()
-        .init_resource::<Slots<M>>()
+pub(super) fn plugin<M: MeshMaker>(app: &mut App) {
+    app.init_resource::<Slots<M>>()
         .add_observer(clean_up::<M, (MakerState<M>, MeshStats)>)
         .add_observer(release_mesh::<M>)
         .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Early).in_set(LoftSystems::Meshes))

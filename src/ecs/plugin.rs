@@ -1,8 +1,8 @@
 use bevy::{asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed, prelude::*};
 
 use super::{
-    BendMesh, LoftLimits, LoftSystems, PatchSurface, SweepSurface, copies, curve, follow, loaders, pipeline, revisions,
-    subdiv, swp, trail, view,
+    BendMesh, LoftLimits, LoftSystems, PatchSurface, SweepSurface, copies, curve, follow, loaders, lsystem, pipeline,
+    revisions, subdiv, swp, trail, view,
 };
 use crate::geometry::Limits;
 
@@ -31,7 +31,7 @@ impl Plugin for LoftPlugin {
             app.init_asset::<Mesh>();
         }
         app.insert_resource(LoftLimits(self.limits))
-            .register_type::<LoftLimits>()
+            .register_type::<(LoftLimits, super::SurfaceFinish, SweepSurface, BendMesh, PatchSurface)>()
             .configure_sets(PostUpdate, (Prepare, Curves, Motion, Views, Meshes).chain().before(AssetEventSystems))
             .configure_sets(
                 PostUpdate,
@@ -47,6 +47,7 @@ impl Plugin for LoftPlugin {
             curve::plugin,
             follow::plugin,
             copies::plugin,
+            lsystem::plugin,
             subdiv::plugin,
             swp::plugin,
             trail::plugin,

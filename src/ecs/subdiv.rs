@@ -19,6 +19,7 @@ use super::{
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(pipeline::plugin::<SubdivMesh>)
+        .register_type::<SubdivMesh>()
         .register_type::<SubdivLod>()
         .register_type::<SubdivScene>()
         .register_type::<scene::Smoothed>()

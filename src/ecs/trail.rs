@@ -22,6 +22,7 @@ use crate::geometry::{
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(pipeline::plugin::<Trail>)
+        .register_type::<Trail>()
         .add_observer(clean_up::<Trail, History>)
         .add_systems(PostUpdate, record.in_set(LoftSystems::Motion).after(follow::advance));
 }

@@ -12,7 +12,9 @@ use super::{
     points::Points,
     state::{Tool, Tools},
 };
-use crate::{Cage, CurvePath, FollowCurve, LoftGizmos, Paint, PatchSurface, SplineCurve, SubdivMesh, SweepSurface};
+use crate::{
+    Cage, CurvePath, FollowCurve, LSystem, LoftGizmos, Paint, PatchSurface, SplineCurve, SubdivMesh, SweepSurface,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
@@ -35,6 +37,7 @@ pub(super) enum Action {
     Fly,
     AddBox,
     AddPatch,
+    AddPlant,
     Look(Side),
     Frame,
     Help,
@@ -88,6 +91,7 @@ impl Action {
             (Self::AddPatch, _) => {
                 add(world, "patch", (PatchSurface::default(), Paint::default(), Transform::from_xyz(0.0, 0.5, 0.0)))
             }
+            (Self::AddPlant, _) => add(world, "plant", (LSystem::default(), Paint::default())),
             (_, Some(entity)) => self.run_on(world, entity),
             (_, None) => {}
         }

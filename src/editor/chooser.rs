@@ -27,7 +27,7 @@ impl Chooser {
     /// Gives the file once one is chosen.
     pub fn show(&mut self, ui: &mut egui::Ui) -> Option<PathBuf> {
         let (verb, extensions) = match self.purpose {
-            Purpose::Open => ("Open", &["scn.ron", "swp", "obj", "bpt", "newell", "glb", "gltf"][..]),
+            Purpose::Open => ("Open", &["scn.ron", "swp", "obj", "bpt", "newell", "lsys", "glb", "gltf"][..]),
             Purpose::Save => ("Save", &["scn.ron"][..]),
             Purpose::Export => ("Export", &["obj", "swp", "bpt"][..]),
         };

@@ -5,8 +5,8 @@ use std::any::TypeId;
 use bevy::{prelude::*, reflect::TypeRegistration};
 
 use crate::{
-    BendMesh, CopiesAlong, CopyOf, FollowCurve, PatchSurface, SplineCurve, SubdivMesh, SubdivScene, SweepSurface,
-    SwpScene, Trail,
+    BendMesh, CopiesAlong, CopyOf, FollowCurve, LSystem, PatchSurface, PlantPart, SplineCurve, SubdivMesh, SubdivScene,
+    SweepSurface, SwpScene, Trail,
 };
 
 /// A deleted entity lives on, emptied and hidden, so that undo can bring it back under the id that others know.
@@ -18,6 +18,7 @@ pub(super) struct Deleted;
 /// What kind of thing an entity is, if it is one of ours.
 pub(super) fn kind(entity: EntityRef) -> Option<&'static str> {
     let kinds = [
+        (entity.contains::<LSystem>(), "L-system"),
         (entity.contains::<SplineCurve>(), "curve"),
         (entity.contains::<FollowCurve>(), "follower"),
         (entity.contains::<SweepSurface>(), "sweep"),
@@ -49,10 +50,11 @@ pub(super) fn family(world: &World, entity: Entity) -> Vec<Entity> {
     std::iter::once(entity).chain(children.flat_map(|&child| family(world, child))).collect()
 }
 
-/// Whether a user made the entity, and not a template or a glTF file, through which it is edited.
+/// Whether a user made the entity, and not a template, a plant or a glTF file, through which it is edited.
 pub(super) fn is_authored(world: &World, entity: Entity) -> bool {
     lineage(world, entity).all(|above| {
         !above.contains::<CopyOf>()
+            && !above.contains::<PlantPart>()
             && !above.contains::<Deleted>()
             && (above.id() == entity || !above.contains::<WorldAssetRoot>())
     })

@@ -13,8 +13,8 @@ use super::{
     scene_file::{self, Loader},
 };
 use crate::{
-    LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, PatchSet, PatchSurface, SplineCurve,
-    SubdivMesh, SubdivScene, Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
+    Grammar, LSystem, LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, PatchSet, PatchSurface,
+    SplineCurve, SubdivMesh, SubdivScene, Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
 };
 
 pub(super) fn extension(path: &Path) -> String {
@@ -23,7 +23,7 @@ pub(super) fn extension(path: &Path) -> String {
 
 /// Opens a file, and gives the warnings about it.
 ///
-/// SWP, OBJ, patch and glTF files are added to what is there. A `.scn.ron` scene replaces it, without asking.
+/// SWP, OBJ, patch, L-system and glTF files are added to what is there. A `.scn.ron` scene replaces it, without asking.
 pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileError> {
     let limits = **world.resource::<LoftLimits>();
     let mut bytes = Vec::new();
@@ -51,6 +51,11 @@ pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileErro
             let set = PatchSet::read(path, &bytes, &limits).map_err(|error| FileError::at_line(path, error))?;
             (history::spawn(world, (name, PatchSurface::new(set), Paint::default())), Vec::new())
         }
+        "lsys" => {
+            let grammar = Grammar::read(&bytes, &limits).map_err(|error| FileError::at_line(path, error))?;
+            let white = Paint { color: Color::WHITE, ..default() };
+            (history::spawn(world, (name, LSystem::new(grammar.text()), white)), Vec::new())
+        }
         "glb" | "gltf" => {
             let absolute = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
             // A file among the assets is named from there, so that the scene can move with them.
@@ -64,7 +69,7 @@ pub fn open_file(world: &mut World, path: &Path) -> Result<Vec<String>, FileErro
         _ => {
             return Err(FileError::new(
                 path,
-                "the name does not end in .swp, .obj, .bpt, .newell, .glb, .gltf or .scn.ron",
+                "the name does not end in .swp, .obj, .bpt, .newell, .lsys, .glb, .gltf or .scn.ron",
             ));
         }
     };
@@ -158,7 +163,15 @@ fn obj_text(world: &mut World) -> Text {
         let mesh = world.get::<Mesh3d>(entity).and_then(|mesh| world.resource::<Assets<Mesh>>().get(mesh));
         let mut cage = match (polygons.filter(|_| is_whole && is_plain), mesh) {
             (Some(polygons), _) => polygons,
-            (None, Some(mesh)) => (&MeshData::try_from(mesh)?).into(),
+            (None, Some(mesh)) => {
+                let (mut mesh, place) = (MeshData::try_from(mesh)?, document::to_world(world, entity));
+                if mesh.is_wire() {
+                    mesh.positions.iter_mut().for_each(|position| *position = place.transform_point3(*position));
+                    obj.add_mesh(&document::title(world, entity), &mesh)?;
+                    continue;
+                }
+                (&mesh).into()
+            }
             (None, None) => continue,
         };
         cage.transform(document::to_world(world, entity));

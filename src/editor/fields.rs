@@ -31,7 +31,7 @@ pub(super) fn in_words(name: &str) -> String {
 
 /// A field's name, the documentation that is its tooltip, and what kind of number it is.
 #[derive(Clone, Copy, Default)]
-struct Label<'a> {
+pub(super) struct Label<'a> {
     name: &'a str,
     docs: Option<&'a str>,
     range: Option<&'a RangeInclusive<f32>>,
@@ -49,8 +49,12 @@ impl<'a> From<&'a NamedField> for Label<'a> {
     }
 }
 
-impl Label<'_> {
-    fn row(self, ui: &mut Ui, widgets: impl FnOnce(&mut Ui) -> bool) -> bool {
+impl<'a> Label<'a> {
+    pub fn named(name: &'a str) -> Self {
+        Self { name, ..default() }
+    }
+
+    pub fn row(self, ui: &mut Ui, widgets: impl FnOnce(&mut Ui) -> bool) -> bool {
         let row = ui.horizontal(|ui| {
             let label = ui.label(in_words(self.name));
             ui.add_space((LABEL_WIDTH - label.rect.width()).max(0.0));
@@ -150,7 +154,9 @@ impl Fields<'_> {
                 ui.indent("fields", |ui| self.members(ui, value));
             } else if let ReflectMut::Struct(_) = value.reflect_mut() {
                 egui::CollapsingHeader::new(in_words(label.name))
-                    .default_open(label.name == "settings")
+                    .default_open(
+                        matches!(label.name, "settings" | "options") && !value.represents::<crate::SweepOptions>(),
+                    )
                     .show(ui, |ui| self.members(ui, value));
             } else {
                 self.changed |= label.row(ui, |ui| ui_for_value(value, ui, self.registry));
@@ -269,7 +275,7 @@ impl Fields<'_> {
     }
 }
 
-fn counter(ui: &mut Ui, count: &mut u32) -> bool {
+pub(super) fn counter(ui: &mut Ui, count: &mut u32) -> bool {
     let old = *count;
     *count = count.saturating_sub(ui.button(" - ").clicked().into());
     ui.add(egui::DragValue::new(count).speed(0.1).update_while_editing(false));

@@ -9,7 +9,7 @@ use super::{
     Selection,
     document::{self, title},
     fields::{Fields, coordinates, in_words},
-    history,
+    history, plant_fields,
     points::{self, Points},
     state::Tools,
 };
@@ -44,7 +44,10 @@ pub(super) fn show(world: &mut World, entity: Entity, points: &Points, ui: &mut 
     for value in components.iter_mut().filter(|value| !UNLISTED.contains(&value.reflect_short_type_path())) {
         let header =
             egui::CollapsingHeader::new(egui::RichText::new(in_words(value.reflect_short_type_path())).strong());
-        header.default_open(!is_trimming(&**value)).show(ui, |ui| fields.members(ui, value.as_partial_reflect_mut()));
+        header.default_open(!is_trimming(&**value)).show(ui, |ui| match value.downcast_mut() {
+            Some(system) => fields.changed |= plant_fields::show(ui, system, world.resource()),
+            None => fields.members(ui, value.as_partial_reflect_mut()),
+        });
     }
     if fields.changed {
         history::touch(world, entity);

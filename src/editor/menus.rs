@@ -62,6 +62,7 @@ const MENUS: [(&str, &[Item]); 4] = [
             item("Fly along the curve", Action::Fly, SHIFT, Key::F),
             item("Subdivided box", Action::AddBox, SHIFT, Key::B),
             item("Patch", Action::AddPatch, SHIFT, Key::N),
+            item("Plant", Action::AddPlant, SHIFT, Key::L),
         ],
     ),
     (

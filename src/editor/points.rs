@@ -31,6 +31,10 @@ fn patches(world: &World, entity: Entity) -> Option<&PatchSet> {
 
 impl Points {
     pub fn of(world: &mut World, entity: Entity) -> Self {
+        // Its curve, if it has one, comes from its rules.
+        if world.get::<crate::LSystem>(entity).is_some() {
+            return Self::default();
+        }
         if let Some(curve) = world.get::<SplineCurve>(entity).filter(|curve| !curve.kind.is_primitive()) {
             let (count, stride) = (curve.points.len(), curve.stride());
             let edges = (0..count).filter_map(|handle| Some([handle, anchor_of(curve, handle)?])).collect();

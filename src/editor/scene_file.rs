@@ -21,8 +21,8 @@ use super::{
     history::History,
 };
 use crate::{
-    BendMesh, CageSource, CopiesAlong, Displacement, Paint, PatchSource, PatchSurface, SubdivMesh, SubdivScene,
-    Subdivisions, SurfaceFinish, SwpScene, Trail, save_file,
+    BendMesh, CageSource, CopiesAlong, Displacement, GrammarSource, LSystem, Paint, PatchSource, PatchSurface,
+    SubdivMesh, SubdivScene, Subdivisions, SurfaceFinish, SwpScene, Trail, save_file,
 };
 
 /// The first line of a file is this, and then its format version. To Bevy it is a comment.
@@ -121,6 +121,15 @@ fn saved_components(world: &mut World, id: Entity, mut lose: impl FnMut(&'static
                 Some(set) => surface.source = set.clone().into(),
                 None => lose("surfaces that were made in code"),
             }
+        }
+        if let Some(system) = value.downcast_mut::<LSystem>() {
+            if matches!(&system.rules, GrammarSource::Asset(file) if file.path().is_none()) {
+                system.rules = system.rules.text(world.resource()).unwrap_or_default().into();
+            }
+            system
+                .models
+                .extract_if(.., |model| model.mesh.path().is_none())
+                .for_each(|_| lose("meshes that were made in code"));
         }
         match value.downcast_ref::<SurfaceFinish>().map(|finish| &finish.displacement) {
             Some(Displacement::Function(_)) => lose("displacement functions"),

@@ -38,6 +38,14 @@ pub enum GeometryError {
         /// What to do about it.
         cure: &'static str,
     },
+    /// A line of an L-system cannot be read or obeyed.
+    #[error("line {line}: {cause}")]
+    InRule {
+        /// Counted from 1.
+        line: usize,
+        /// What is wrong.
+        cause: String,
+    },
     /// The work would pass one of the [`Limits`](super::Limits).
     #[error(
         "this needs at least {needed} {unit}, over the limit of {limit}; \
@@ -54,6 +62,10 @@ pub enum GeometryError {
 }
 
 impl GeometryError {
+    pub(crate) fn in_rule(line: usize, cause: impl ToString) -> Self {
+        Self::InRule { line, cause: cause.to_string() }
+    }
+
     pub(crate) fn range(what: impl ToString, found: impl ToString, needed: impl ToString) -> Self {
         Self::OutOfRange { what: what.to_string(), found: found.to_string(), needed: needed.to_string() }
     }

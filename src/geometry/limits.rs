@@ -2,7 +2,7 @@ use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 
 use super::error::{GeometryError, Result};
 
-/// The most work that one curve, mesh or file may ask for. More is refused before it allocates.
+/// The most work that one curve, mesh or file may ask for. More is refused before it is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Reflect)]
 #[reflect(Default, Clone)]
 #[type_path = "bevy_loft"]
@@ -12,13 +12,15 @@ pub struct Limits {
     pub max_triangles: u32,
     /// Samples, or copies, along one curve. The default is 1 million.
     pub max_samples: u32,
+    /// Symbols in the word of one L-system. The default is 4 million.
+    pub max_symbols: u32,
     /// Bytes in one file. The default is 256 MiB.
     pub max_bytes: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_triangles: 16_000_000, max_samples: 1_000_000, max_bytes: 256 << 20 }
+        Self { max_triangles: 16_000_000, max_samples: 1_000_000, max_symbols: 4_000_000, max_bytes: 256 << 20 }
     }
 }
 
@@ -33,6 +35,11 @@ impl Limits {
         Self { max_samples, ..self }
     }
 
+    /// Sets [`Self::max_symbols`].
+    pub fn with_max_symbols(self, max_symbols: u32) -> Self {
+        Self { max_symbols, ..self }
+    }
+
     /// Sets [`Self::max_bytes`].
     pub fn with_max_bytes(self, max_bytes: u64) -> Self {
         Self { max_bytes, ..self }
@@ -45,6 +52,10 @@ impl Limits {
 
     pub(crate) fn allow_samples(&self, needed: u64) -> Result<()> {
         allow("samples", needed, self.max_samples.into())
+    }
+
+    pub(crate) fn allow_symbols(&self, needed: u64) -> Result<()> {
+        allow("symbols", needed, self.max_symbols.min(u32::MAX / 4).into())
     }
 
     pub(crate) fn allow_bytes(&self, needed: u64) -> Result<()> {

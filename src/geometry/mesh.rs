@@ -21,7 +21,7 @@ use super::error::{GeometryError, Result, finite};
 
 /// A generated triangle mesh. It converts into a Bevy `Mesh`.
 ///
-/// Each list but `triangles` has one entry for each vertex, or none if the mesh lacks that attribute.
+/// Each list but `triangles` and `lines` has one entry for each vertex, or none if the mesh lacks that attribute.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MeshData {
@@ -47,6 +47,8 @@ pub struct MeshData {
     pub ages: Vec<u8>,
     /// Anticlockwise from outside.
     pub triangles: Vec<[u32; 3]>,
+    /// What is drawn if there are no triangles.
+    pub lines: Vec<[u32; 2]>,
 }
 
 /// The four joints that move a vertex of a skinned mesh.
@@ -75,12 +77,23 @@ impl MeshData {
         bounds(self.positions.iter().copied())
     }
 
+    /// Whether it is drawn as lines.
+    pub(crate) fn is_wire(&self) -> bool {
+        self.triangles.is_empty() && !self.lines.is_empty()
+    }
+
     pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
         triangle.map(|vertex| self.positions[vertex as usize])
     }
 
     pub(crate) fn check_indices(&self) -> Result<()> {
-        match self.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= self.positions.len()) {
+        match self
+            .triangles
+            .as_flattened()
+            .iter()
+            .chain(self.lines.as_flattened())
+            .find(|&&vertex| vertex as usize >= self.positions.len())
+        {
             Some(vertex) => {
                 Err(GeometryError::range("an index of the mesh", vertex, format!("below {}", self.positions.len())))
             }

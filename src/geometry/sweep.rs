@@ -12,7 +12,9 @@ mod rail;
 mod shape;
 mod stages;
 mod stitch;
+mod tube;
 
+pub(crate) use self::tube::{Knuckle, Tubes};
 use self::{grid::Grid, outline::Outline, rail::Rail};
 pub use self::{
     options::{Caps, KeySpan, ScaleKey, SweepOptions, Tiling, TwistKey},
@@ -82,7 +84,8 @@ impl SweepShape<CurvePath> {
                 vec![loft::grid(sections, loft::Matching::LeastTwist, *blend, *steps, options.caps, limits)?]
             }
         };
-        let mesh = stitch::stitch(grids, options)?;
+        let mut mesh = MeshData::default();
+        stitch::append(&mut mesh, grids, options)?;
         mesh.check_finite()?;
         let is_part = matches!(self, Self::Along { .. }) && options.to - options.from < 1.0;
         if mesh.triangles.is_empty() && !is_part {

@@ -16,6 +16,8 @@ mod editor_files;
 mod editor_window;
 mod finishes;
 mod following;
+mod lsystem_plants;
+mod lsystem_rules;
 mod mangled_files;
 mod obj;
 mod patches;

@@ -64,6 +64,17 @@ proptest! {
     }
 
     #[test]
+    fn lsys(text in select(texts("plants")), changes in changes(), iterations in 0_u32..4) {
+        let limits = Limits::default().with_max_triangles(5_000).with_max_symbols(2_000);
+        let spaced = text.replace('(', "( ").replace(')', " )").replace(',', " ,");
+        let Ok(grammar) = mangled(&spaced, &changes).parse::<bevy_loft::Grammar>() else { return Ok(()) };
+        let options = bevy_loft::PlantOptions::default().with_iterations(iterations);
+        let Ok(plant) = grammar.grow(&options, &limits) else { return Ok(()) };
+        let meshes = grammar.materials().filter_map(|material| plant.mesh(material, None, &options, &limits).ok());
+        meshes.filter(|mesh| !mesh.triangles.is_empty()).for_each(|mesh| assert_sound(&mesh));
+    }
+
+    #[test]
     fn obj(text in select(texts("cages")), changes in changes(), scheme in select(SMOOTH_SCHEMES.to_vec()), level in 0_u32..2) {
         let Ok(file) = ObjFile::read(mangled(&text, &changes).as_bytes(), &Limits::default()) else { return Ok(()) };
         if let Ok(surface) = Subdivision::new(&file.cage, level, &on_limit(scheme), &Limits::default()) {

@@ -127,8 +127,8 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
         let Built { mut data, extras } = maker.build(input, &mut contents.cache, limits)?;
         finish.apply(heights, &mut data)?;
         let (triangles, vertices) = (data.triangles.len(), data.positions.len());
-        if triangles == 0 {
-            if contents.stats.triangles == 0 {
+        if triangles == 0 && !data.is_wire() {
+            if contents.stats.builds == 0 {
                 return Ok(());
             }
             data = Cow::Owned(speck());

@@ -8,7 +8,7 @@ use bevy::{
 use crate::{
     ecs::{
         Fault, SurfaceFinish,
-        convert::Extras,
+        convert::{Extras, triangles_of},
         pipeline::{Built, MakerState, MeshMaker},
         revisions::{Sources, Stamp},
     },
@@ -202,7 +202,7 @@ impl MeshMaker for SubdivMesh {
             self.cage.meshes().iter().map(|mesh| meshes.get(mesh)).collect::<Result<_, _>>()?;
         let Some(sources) = sources else { return Ok(None) };
         let extras = sources.get(shown).copied().map(Extras::of).unwrap_or_default();
-        Ok(Some(Input::Meshes(sources.into_iter().map(MeshData::try_from).collect::<Result<_, _>>()?, extras)))
+        Ok(Some(Input::Meshes(sources.into_iter().map(triangles_of).collect::<Result<_, _>>()?, extras)))
     }
 
     fn build<'a>(&self, input: Input, cache: &'a mut Cache, limits: &Limits) -> Result<Built<'a>, Fault> {

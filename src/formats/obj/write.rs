@@ -29,7 +29,7 @@ pub struct ObjWriter {
 #[derive(Clone, Debug)]
 enum Object {
     Cage(Box<Cage>),
-    Line(Vec<Vec3>),
+    Lines(Vec<Vec<Vec3>>),
 }
 
 impl ObjWriter {
@@ -40,16 +40,27 @@ impl ObjWriter {
         Ok(())
     }
 
-    /// Adds triangles. Vertices at one position share a `v`, so that seams are closed.
+    /// Adds triangles or lines. Vertices at one position share a `v`, so that seams are closed.
     pub fn add_mesh(&mut self, name: &str, mesh: &MeshData) -> Result<()> {
-        self.add_cage(name, mesh.into())
+        if !mesh.is_wire() {
+            return self.add_cage(name, mesh.into());
+        }
+        mesh.check_indices()?;
+        mesh.check_finite()?;
+        let stroke = |lines: &[[u32; 2]]| {
+            let vertices = std::iter::once(lines[0][0]).chain(lines.iter().map(|line| line[1]));
+            vertices.map(|vertex| mesh.positions[vertex as usize]).collect()
+        };
+        self.objects
+            .push((as_word(name), Object::Lines(mesh.lines.chunk_by(|a, b| a[1] == b[0]).map(stroke).collect())));
+        Ok(())
     }
 
     /// Adds a line through points.
     pub fn add_line(&mut self, name: &str, points: impl IntoIterator<Item = Vec3>) -> Result<()> {
         let points: Vec<_> = points.into_iter().collect();
         finite(points.iter().all(|point| point.is_finite()), "a point of the line")?;
-        self.objects.push((as_word(name), Object::Line(points)));
+        self.objects.push((as_word(name), Object::Lines(vec![points])));
         Ok(())
     }
 }
@@ -61,13 +72,15 @@ impl Display for ObjWriter {
         for (name, object) in &self.objects {
             match object {
                 Object::Cage(cage) => write_cage(out, name, cage, &mut written)?,
-                Object::Line(points) => {
+                Object::Lines(strokes) => {
                     writeln!(out, "o {name}")?;
-                    points.iter().try_for_each(|p| writeln!(out, "v {} {} {}", p.x, p.y, p.z))?;
-                    write!(out, "l")?;
-                    (1..=points.len()).try_for_each(|k| write!(out, " {}", written[0] + k))?;
-                    writeln!(out)?;
-                    written[0] += points.len();
+                    for points in strokes {
+                        points.iter().try_for_each(|p| writeln!(out, "v {} {} {}", p.x, p.y, p.z))?;
+                        write!(out, "l")?;
+                        (1..=points.len()).try_for_each(|k| write!(out, " {}", written[0] + k))?;
+                        writeln!(out)?;
+                        written[0] += points.len();
+                    }
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Rings of points with their derivatives, ready to stitch.
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use super::Tiling;
 
@@ -95,6 +95,8 @@ pub(super) struct Grid {
     pub columns: Lines,
     /// Row by row.
     pub nodes: Vec<Node>,
+    /// One for each row, or none.
+    pub colors: Vec<Vec4>,
     /// What the surface is turned about, if anything.
     pub axis: Option<Axis>,
     /// Positive if `across × along` is on the profile's -N side.

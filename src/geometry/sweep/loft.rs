@@ -133,6 +133,7 @@ pub(super) fn grid(
 
     let mut grid = Grid {
         rows: Lines::default(),
+        colors: Vec::new(),
         nodes: Vec::with_capacity(rings.len() * columns.len()),
         columns,
         axis: None,

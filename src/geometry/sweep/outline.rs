@@ -62,7 +62,7 @@ pub(super) struct OutlinePoint {
     pub tangent: DVec3,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Outline {
     pub columns: Lines,
     pub points: Vec<OutlinePoint>,
@@ -85,6 +85,17 @@ impl Outline {
             outline.columns.closure = if stops[0].is_corner(profile) { Closure::Hard } else { Closure::Smooth };
         }
         Ok(outline)
+    }
+
+    /// The unit circle.
+    pub fn circle(sides: u32) -> Self {
+        let mut outline = Self::default();
+        for angle in (0..=sides).map(|side| std::f64::consts::TAU * f64::from(side) / f64::from(sides)) {
+            let point = glam::DVec2::from_angle(angle);
+            outline.push(Link::Strip, angle, point.extend(0.0), point.perp().extend(0.0));
+        }
+        outline.columns.closure = Closure::Smooth;
+        outline
     }
 
     fn push(&mut self, link: Link, distance: f64, position: DVec3, tangent: DVec3) {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use super::{
     grid::{Axis, Closure, Grid, Lines, Link, Node},
@@ -48,6 +48,8 @@ pub(super) fn crossing(vector: DVec3) -> DMat3 {
 pub(super) struct Rail {
     pub rows: Lines,
     pub stations: Vec<Station>,
+    /// One for each station, or none.
+    pub colors: Vec<Vec4>,
     /// The axis of a revolution, which is the same in the profile's space and in the surface's.
     pub axis: Option<Axis>,
 }
@@ -56,6 +58,13 @@ impl Rail {
     pub fn push(&mut self, link: Link, distance: f64, station: Station) {
         self.rows.push(link, distance);
         self.stations.push(station);
+    }
+
+    pub fn clear(&mut self) {
+        self.rows.links.clear();
+        self.rows.distances.clear();
+        self.stations.clear();
+        self.colors.clear();
     }
 
     pub fn revolution(
@@ -100,6 +109,13 @@ impl Rail {
                 }
             }));
         }
-        Grid { rows: self.rows.clone(), columns: outline.columns, nodes, axis: self.axis, handedness }
+        Grid {
+            rows: self.rows.clone(),
+            columns: outline.columns,
+            nodes,
+            colors: self.colors.clone(),
+            axis: self.axis,
+            handedness,
+        }
     }
 }

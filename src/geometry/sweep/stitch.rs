@@ -15,25 +15,24 @@ const POLE: f64 = 4e-6;
 const TIP: f64 = 1e-9;
 
 /// Stitches the outer wall, then the walls of its holes, then the caps.
-pub(super) fn stitch(grids: Vec<Grid>, options: &SweepOptions) -> Result<MeshData> {
-    let mut mesh = MeshData::default();
+pub(super) fn append(mesh: &mut MeshData, grids: Vec<Grid>, options: &SweepOptions) -> Result<()> {
     let (mut starts, mut ends) = (Vec::new(), Vec::new());
     let mut is_open = true;
     for (index, grid) in grids.into_iter().enumerate() {
         let is_flipped = grid.faces_out() == (options.flip != (index > 0));
         let mut wall = Wall::new(grid);
         is_open &= !wall.join();
-        wall.append(&mut mesh, is_flipped, options);
+        wall.append(mesh, is_flipped, options);
         // A cap runs against the wall's own edge.
         starts.push(Rim::new(wall.grid.ring(0), !is_flipped));
         ends.push(Rim::new(wall.grid.ring(wall.grid.rows.len() - 1), is_flipped));
     }
     for (rims, caps) in [(starts, Caps::Start), (ends, Caps::End)] {
         if is_open && [caps, Caps::Both].contains(&options.caps) {
-            cap::append(&mut mesh, &rims, options.tiling_across)?;
+            cap::append(mesh, &rims, options.tiling_across)?;
         }
     }
-    Ok(mesh)
+    Ok(())
 }
 
 struct Wall {
@@ -163,6 +162,7 @@ impl Wall {
         for node in (0..nodes.len()).filter(|&node| is_used[node]) {
             vertices[node] = mesh.positions.len() as u32;
             mesh.positions.push(positions[node]);
+            mesh.colors.extend(self.grid.colors.get(node / self.width));
             mesh.normals.push(self.normals[node].as_vec3() * if is_flipped { -1.0 } else { 1.0 });
             mesh.uvs.push(Vec2::new(us[node / self.width] as f32, vs[node % self.width] as f32));
         }
