@@ -15,8 +15,8 @@ const SECONDS_TO_GROW: f32 = 6.0;
 fn main() -> AppExit {
     let stage = Stage {
         name: "plants",
-        eye: vec3(-2.6, 6.0, 15.5),
-        focus: vec3(-2.6, 2.4, 0.0),
+        eye: vec3(-3.0, 6.0, 16.5),
+        focus: vec3(-3.0, 2.4, 0.0),
         sky: Color::srgb(0.42, 0.56, 0.7),
         ground: Color::srgb(0.36, 0.38, 0.3),
         pose_time: 0.2,
@@ -37,9 +37,9 @@ fn setup(mut commands: Commands, server: Res<AssetServer>) {
     let garden = [
         ("oak", Transform::from_xyz(-3.6, 0.0, -2.0), Vec3::ZERO),
         ("fir", Transform::from_xyz(2.0, 0.0, -2.5), Vec3::ZERO),
-        ("weed", Transform::from_xyz(-6.0, 0.0, 5.0), Vec3::ZERO),
-        ("fern", Transform::from_xyz(-2.8, 0.0, 5.0), Vec3::Z * 1.2),
-        ("hilbert", Transform::from_xyz(2.6, 0.05, 3.2).with_scale(Vec3::splat(0.8)), vec3(-1.0, 0.0, 2.0)),
+        ("weed", Transform::from_xyz(-5.6, 0.0, 5.0), Vec3::ZERO),
+        ("fern", Transform::from_xyz(-1.8, 0.0, 5.6), Vec3::Z * 1.2),
+        ("hilbert", Transform::from_xyz(3.3, 0.05, 4.6).with_scale(Vec3::splat(0.8)), vec3(-1.0, 0.0, 2.0)),
         ("koch", upright(4.4, 4.6, 0.0).with_scale(Vec3::splat(0.7)), vec3(1.05, -1.9, 0.0)),
         ("sierpinski", upright(4.2, 5.5, 0.0).with_scale(Vec3::splat(0.6)), Vec3::X * 1.2),
     ];

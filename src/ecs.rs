@@ -26,18 +26,20 @@ mod view;
 
 #[cfg(feature = "gizmos")]
 pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
+#[cfg(feature = "fit")]
+pub use self::subdiv::{CageFitted, FitCage, FitMethod, FitProgress};
 pub use self::{
     bend::BendMesh,
     copies::{CopiesAlong, CopyOf, Jitter, Spacing},
     curve::CurveSource,
     fault::{Fault, LoftError},
-    finish::{Displacement, HeightFn, SurfaceFinish},
+    finish::{ColorFn, Displacement, HeightFn, SurfaceFinish},
     follow::{
         Banking, Facing, FollowCurve, FollowEvent, FollowProgress, Milestone, OrientationKey, Pace, Repeat, Spot,
     },
     lsystem::{GrammarSource, LSystem, PlantModel, PlantPart},
     patch::{PatchSource, PatchSurface},
-    pipeline::MeshStats,
+    pipeline::{FrameBudget, MeshReady, MeshStats, Rebuilding},
     plugin::LoftPlugin,
     schedule::{LoftLimits, LoftSystems},
     subdiv::{CageSource, SubdivLod, SubdivMesh, SubdivScene, Subdivisions},

@@ -6,6 +6,7 @@ mod dialogs;
 mod document;
 mod exchange;
 mod fields;
+mod fitting;
 mod history;
 mod inspector;
 mod menus;
@@ -15,6 +16,7 @@ mod plant_fields;
 mod points;
 mod presets;
 mod scene_file;
+mod sculpting;
 mod state;
 mod variants;
 mod viewport;
@@ -60,6 +62,7 @@ impl Plugin for LoftEditorPlugin {
             .init_resource::<dialogs::Dialogs>()
             .init_resource::<viewport::Gesture>()
             .register_type::<document::Deleted>()
+            .add_observer(fitting::record)
             .add_message::<WindowCloseRequested>()
             .add_message::<FileDragAndDrop>()
             // An edit is drawn in its own frame, and the camera learns of a grab before it moves.

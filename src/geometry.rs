@@ -3,9 +3,12 @@
 pub(crate) mod axes;
 pub(crate) mod curve;
 pub(crate) mod error;
+#[cfg(feature = "fit")]
+pub(crate) mod fit;
 mod limits;
 pub(crate) mod lsystem;
 pub(crate) mod mesh;
+pub(crate) mod parallel;
 pub(crate) mod patch;
 pub(crate) mod ramp;
 pub(crate) mod subdiv;

@@ -12,6 +12,7 @@
 //! | motion along a curve | [`FollowCurve`] |
 //! | a road, a pipe, a vase or a fuselage | [`SweepSurface`] |
 //! | a smooth surface from a coarse mesh | [`SubdivMesh`], [`SubdivScene`], [`SubdivLod`] |
+//! | sculpted detail on it | [`Sculptor`] |
 //! | Bézier, B-spline and other patches, or a function of your own | [`PatchSurface`] |
 //! | triangles where the camera needs them | [`ViewDetail`] |
 //! | a plant or a fractal | [`LSystem`] |
@@ -19,7 +20,8 @@
 //! | tangents, curvature colours or displacement | [`SurfaceFinish`] |
 //! | all that a SWP file holds | [`SwpScene`] |
 //!
-//! A change made in `Update` is drawn in the same frame; see [`LoftSystems`]. Bad input never panics: the
+//! A change made in `Update` is drawn in the same frame (see [`LoftSystems`]), unless it is too heavy for the
+//! [`FrameBudget`] and is built in the background. Bad input never panics: the
 //! entity keeps its last good mesh and gains a [`LoftError`]. Work past the [`Limits`] is refused.
 //!
 //! The geometry needs no `App`: see [`SplineCurve::build`], [`SweepShape::build`] and [`Subdivision`].
@@ -28,6 +30,8 @@
 //! |---|---|---|
 //! | `gizmos` | yes | `LoftGizmos`, which draws curves, frames, normals and cages |
 //! | `pbr` | yes | `Paint`, and the handing down of a [`SwpScene`]'s material |
+//! | `fit` | no | `Fit` and `FitCage`, which fit a cage to a dense mesh |
+//! | `gpu` | no | `GpuTessellation`, which deforms surfaces in a compute shader |
 //! | `editor` | no | `editor::LoftEditorPlugin`, an editor in the running app, with egui |
 
 mod ecs;
@@ -36,6 +40,8 @@ pub mod editor;
 mod formats;
 mod geometry;
 
+#[cfg(feature = "fit")]
+pub use self::geometry::fit::{Fit, FitReport, FitTarget, Fitted};
 pub use self::{
     ecs::*,
     formats::*,
@@ -61,10 +67,10 @@ pub mod prelude {
     pub use crate::{
         Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlNet, ControlPoint, CopiesAlong, CurveKind,
         CurvePath, Displacement, Drawing, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan,
-        KnotSpacing, LSystem, LoftError, LoftPlugin, LoftSystems, Milestone, ModelAxes, NetEdges, Pace, PatchSet,
-        PatchSurface, Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod, SubdivMesh,
-        SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey, ViewDetail,
-        ViewFactors,
+        KnotSpacing, LSystem, LoftError, LoftPlugin, LoftSystems, MeshReady, Milestone, ModelAxes, NetEdges, Pace,
+        PatchSet, PatchSurface, Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod,
+        SubdivMesh, SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey,
+        ViewDetail, ViewFactors,
     };
 }
 

@@ -45,7 +45,7 @@ pub fn export(world: &mut World, options: &Options) -> Result<String, Failure> {
 }
 
 fn samples(item: &Title, path: &CurvePath) -> Result<Vec<Frame>, Failure> {
-    path.samples(&Limits::default()).map_err(|error| Failure { line: item.line, cause: error.to_string() })
+    path.samples(&Limits::default()).map_err(|error| Failure::at(item.line, error))
 }
 
 fn csv(frames: &[Frame]) -> String {

@@ -9,7 +9,7 @@ use bevy::{
     render::{RenderPlugin, settings::WgpuSettings},
     winit::WinitPlugin,
 };
-use bevy_loft::{Fault, GeometryError, SwpItem, SwpReady, prelude::*};
+use bevy_loft::{Fault, FrameBudget, GeometryError, SwpItem, SwpReady, prelude::*};
 
 use crate::options::{Failure, Options};
 
@@ -109,7 +109,7 @@ fn app(reads_gltf: bool) -> App {
     } else {
         app.add_plugins((MinimalPlugins, assets, log));
     }
-    app.add_plugins(LoftPlugin::default());
+    app.add_plugins(LoftPlugin::default().with_budget(FrameBudget::Unlimited));
     app.finish();
     app.cleanup();
     app
@@ -129,12 +129,10 @@ fn smooth(world: &mut World, options: &Options) {
 fn first_fault(world: &mut World, options: &Options) -> Option<Failure> {
     let mut errors = world.query::<(&LoftError, Option<&SwpItem>, Has<SweepSurface>)>();
     let failure = |(error, item, _): (&LoftError, Option<&SwpItem>, bool)| match error.faults().next() {
-        Some(Fault::Load { line, cause, .. }) => Failure { line: line.unwrap_or(1), cause: cause.clone() },
+        Some(Fault::Load { line, cause, .. }) => Failure::at(line.unwrap_or(1), cause),
         Some(Fault::Geometry(error @ GeometryError::InRule { .. })) => error.clone().into(),
-        Some(Fault::BrokenCurve { error, .. }) => {
-            Failure { line: item.map_or(1, |item| item.line), cause: error.to_string() }
-        }
-        _ => Failure { line: item.map_or(1, |item| item.line.max(1)), cause: error.to_string() },
+        Some(Fault::BrokenCurve { error, .. }) => Failure::at(item.map_or(1, |item| item.line), error),
+        _ => Failure::at(item.map_or(1, |item| item.line.max(1)), error),
     };
     errors
         .iter(world)

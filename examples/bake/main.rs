@@ -1,8 +1,10 @@
 //! Runs a file through the plugin with no window, and exports the result.
 
 mod export;
+mod fit;
 mod load;
 mod options;
+mod timing;
 
 use std::{
     io::{ErrorKind, Write},
@@ -17,7 +19,11 @@ fn run(options: &Options) -> Result<String, Failure> {
     if options.expand {
         return export::expand(options);
     }
-    export::export(load::load(options)?.world_mut(), options)
+    if options.fit.is_some() || options.fit_faces.is_some() {
+        return fit::fit(&export::export(load::load(options)?.world_mut(), options)?, options);
+    }
+    let mut app = load::load(options)?;
+    if options.time { timing::time(&mut app, options) } else { export::export(app.world_mut(), options) }
 }
 
 fn main() -> ExitCode {
@@ -29,8 +35,8 @@ fn main() -> ExitCode {
     };
     let text = match run(&options) {
         Ok(text) => text,
-        Err(Failure { line, cause }) => {
-            eprintln!("{}:{line}: {cause}", options.input.display());
+        Err(Failure { file, line, cause }) => {
+            eprintln!("{}:{line}: {cause}", file.unwrap_or(options.input).display());
             return ExitCode::FAILURE;
         }
     };

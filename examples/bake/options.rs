@@ -45,6 +45,15 @@ pub struct Options {
     /// Write an L-system's symbols, in place of a mesh
     #[arg(long, conflicts_with = "frames")]
     pub expand: bool,
+    /// Write the median times of subdividing as JSON, in place of a mesh
+    #[arg(long, conflicts_with_all = ["frames", "expand"])]
+    pub time: bool,
+    /// Move this cage until its limit surface fits the input, and write the cage
+    #[arg(long, value_name = "CAGE.obj", conflicts_with_all = ["frames", "expand", "time"])]
+    pub fit: Option<PathBuf>,
+    /// Make a Loop cage of at most this many faces that fits the input, and write the cage
+    #[arg(long, value_name = "N", conflicts_with_all = ["frames", "expand", "time", "fit"])]
+    pub fit_faces: Option<u32>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -105,6 +114,8 @@ pub fn read(path: &Path) -> std::io::Result<Vec<u8>> {
 
 /// What is wrong with the input.
 pub struct Failure {
+    /// If it is not the input.
+    pub file: Option<PathBuf>,
     pub line: usize,
     pub cause: String,
 }
@@ -115,7 +126,7 @@ impl<T: std::error::Error + 'static> From<T> for Failure {
         let any: &dyn std::any::Any = &error;
         match (any.downcast_ref(), any.downcast_ref()) {
             (Some(GeometryError::InRule { line, cause }), _) | (_, Some(FormatError { line, cause, .. })) => {
-                Self { line: *line, cause: cause.clone() }
+                Self::at(*line, cause)
             }
             _ => Self::new(error),
         }
@@ -124,6 +135,10 @@ impl<T: std::error::Error + 'static> From<T> for Failure {
 
 impl Failure {
     pub fn new(cause: impl ToString) -> Self {
-        Self { line: 1, cause: cause.to_string() }
+        Self::at(1, cause)
+    }
+
+    pub fn at(line: usize, cause: impl ToString) -> Self {
+        Self { file: None, line, cause: cause.to_string() }
     }
 }

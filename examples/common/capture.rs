@@ -7,7 +7,7 @@ use bevy::{
     prelude::*,
     render::view::screenshot::{Screenshot, ScreenshotCaptured},
 };
-use bevy_loft::{MeshData, MeshStats, ObjWriter, prelude::*};
+use bevy_loft::{FitCage, MeshData, MeshStats, ObjWriter, prelude::*};
 
 use super::{Args, Stage, UserFile, host::Host};
 
@@ -60,7 +60,8 @@ fn is_loaded(world: &mut World) -> bool {
         Without<LoftError>,
     );
     type Unspawned = (With<SwpScene>, Without<Children>, Without<LoftError>);
-    let is_busy = world.query_filtered::<(), Or<(Unbuilt, Unspawned)>>().iter(world).next().is_some();
+    type Unfitted = (With<FitCage>, Without<LoftError>);
+    let is_busy = world.query_filtered::<(), Or<(Unbuilt, Unspawned, Unfitted)>>().iter(world).next().is_some();
     !is_busy && world.query::<&UserFile>().iter(world).all(UserFile::is_fitted)
 }
 

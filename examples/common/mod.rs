@@ -17,6 +17,7 @@ use bevy::{
     winit::WinitPlugin,
 };
 use bevy_loft::{
+    FrameBudget,
     editor::{LoftEditorPlugin, LoftEditorSystems},
     prelude::*,
 };
@@ -79,7 +80,7 @@ pub fn app(stage: Stage) -> App {
         ..default()
     });
 
-    let mut app = App::new();
+    let (mut app, mut loft) = (App::new(), LoftPlugin::default());
     if host == Host::Window {
         app.add_plugins((plugins, LoftEditorPlugin::default()))
             .add_systems(bevy_egui::EguiPrimaryContextPass, stage::draw_captions.before(LoftEditorSystems));
@@ -89,8 +90,10 @@ pub fn app(stage: Stage) -> App {
     if host != Host::Window || args.screenshot.is_some() {
         app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(1.0 / 20.0)));
         app.add_systems(Last, capture::capture_when_ready);
+        // A picture should not depend on how quick the machine is.
+        loft.budget = FrameBudget::Unlimited;
     }
-    app.add_plugins((LoftPlugin::default(), files::plugin))
+    app.add_plugins((loft, files::plugin))
         .insert_resource(host)
         .insert_resource(args)
         .insert_resource(stage)

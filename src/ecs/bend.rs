@@ -4,11 +4,10 @@ use super::{
     CurveSource, Fault, SurfaceFinish,
     convert::{Extras, triangles_of},
     curve::Curves,
-    pipeline::{Built, MakerState, MeshMaker},
+    pipeline::{Allowance, Built, Cost, MakerState, MeshMaker},
     revisions::{Sources, Stamp},
 };
 use crate::geometry::{
-    Limits,
     axes::ModelAxes,
     curve::CurvePath,
     mesh::{BendFit, MeshData},
@@ -72,8 +71,8 @@ impl MeshMaker for BendMesh {
         &self,
         (path, mesh, extras): Self::Input,
         (): &'a mut (),
-        limits: &Limits,
+        allowance: &Allowance,
     ) -> Result<Built<'a>, Fault> {
-        Ok(Built { extras, ..mesh.bent(&path, self.axes, self.fit, limits)?.into() })
+        Ok(Built { extras, ..mesh.bent(&path, self.axes, self.fit, &allowance.at(Cost::per_triangle(400.0)))?.into() })
     }
 }

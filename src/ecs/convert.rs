@@ -1,5 +1,7 @@
 //! Between Bevy's types and the geometry's.
 
+use std::ops::Range;
+
 use bevy::{
     asset::RenderAssetUsages,
     mesh::{
@@ -12,6 +14,7 @@ use bevy::{
 use super::Fault;
 use crate::geometry::{
     mesh::{Influences, MeshData, MorphOffset},
+    parallel,
     sweep::Placement,
 };
 
@@ -73,6 +76,28 @@ pub(super) fn write(data: &MeshData, mesh: &mut Mesh) {
         // Without these bounds Bevy falls back on those of the rest pose.
         mesh.generate_skinned_mesh_bounds().ok();
     }
+}
+
+/// Copies some positions and normals into a mesh that has all the rest. Returns whether it was such a mesh.
+pub(super) fn move_vertices(data: &MeshData, moved: &[Range<usize>], mesh: &mut Mesh) -> bool {
+    let Ok(attributes) = mesh.try_attributes_mut() else { return false };
+    let sources = [(Mesh::ATTRIBUTE_POSITION.id, &data.positions), (Mesh::ATTRIBUTE_NORMAL.id, &data.normals)];
+    let jobs: Vec<_> = attributes
+        .filter_map(|(attribute, values)| match (sources.iter().find(|source| source.0 == attribute.id)?.1, values) {
+            (from, Values::Float32x3(to)) if from.len() == to.len() => Some((from, to)),
+            _ => None,
+        })
+        .collect();
+    // Morphs and the bounds of joints depend on the positions too.
+    if jobs.len() != sources.len() || !data.morphs.is_empty() || !data.skin.is_empty() {
+        return false;
+    }
+    parallel::for_each(moved.iter().map(Range::len).sum::<usize>() / 4, jobs.into_iter(), |(), (from, to)| {
+        for range in moved {
+            to[range.clone()].iter_mut().zip(&from[range.clone()]).for_each(|(to, from)| *to = from.to_array());
+        }
+    });
+    true
 }
 
 fn extracted(_: MeshAccessError) -> Fault {

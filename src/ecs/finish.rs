@@ -23,6 +23,9 @@ pub struct SurfaceFinish {
     pub coloring: Coloring,
     /// Moves the vertices along their normals.
     pub displacement: Displacement,
+    /// Colours the vertices by your own function, in place of `coloring`. A scene file cannot hold it.
+    #[reflect(ignore, clone)]
+    pub color_fn: Option<ColorFn>,
 }
 
 /// How far to move each vertex along its normal. It adds no vertices, so the mesh must be fine enough.
@@ -48,6 +51,37 @@ pub enum Displacement {
 /// A function that gives the height at a point of a surface.
 #[derive(Clone)]
 pub struct HeightFn(Arc<dyn Fn(SurfacePoint) -> f32 + Send + Sync>);
+
+/// A function that gives the colour at a point of a surface.
+#[derive(Clone)]
+pub struct ColorFn(Arc<dyn Fn(SurfacePoint) -> Color + Send + Sync>);
+
+impl ColorFn {
+    /// Wraps a function of each vertex.
+    pub fn new(color: impl Fn(SurfacePoint) -> Color + Send + Sync + 'static) -> Self {
+        Self(Arc::new(color))
+    }
+
+    /// White on a target, and fully red at `range` outside it or blue at `range` inside it.
+    #[cfg(feature = "fit")]
+    pub fn distance_to(target: crate::FitTarget, range: f32) -> Self {
+        Self::new(move |point| {
+            LinearRgba::from_vec4(crate::geometry::mesh::diverging(target.distance(point.position) / range)).into()
+        })
+    }
+}
+
+impl PartialEq for ColorFn {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Debug for ColorFn {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("ColorFn")
+    }
+}
 
 impl Displacement {
     /// Displaces by a function of each vertex.
@@ -75,6 +109,9 @@ impl fmt::Debug for HeightFn {
 }
 
 impl SurfaceFinish {
+    /// Nanoseconds for each triangle.
+    pub(super) const TANGENT_COST: f64 = 1000.0;
+
     /// Turns on [`Self::tangents`].
     pub fn with_tangents(self) -> Self {
         Self { tangents: true, ..self }
@@ -85,9 +122,25 @@ impl SurfaceFinish {
         Self { coloring, ..self }
     }
 
+    /// Sets [`Self::color_fn`].
+    pub fn with_color_fn(self, color: ColorFn) -> Self {
+        Self { color_fn: Some(color), ..self }
+    }
+
     /// Sets [`Self::displacement`].
     pub fn with_displacement(self, displacement: Displacement) -> Self {
         Self { displacement, ..self }
+    }
+
+    /// Whether [`Self::apply`] does anything.
+    pub(super) fn reshapes(&self) -> bool {
+        self.displacement != Displacement::None || self.coloring != Coloring::Source || self.color_fn.is_some()
+    }
+
+    /// About how many nanoseconds it takes for each triangle.
+    pub(super) fn cost(&self) -> f64 {
+        let costs = [(self.tangents, Self::TANGENT_COST), (self.reshapes(), 200.0), (self.color_fn.is_some(), 2000.0)];
+        costs.into_iter().filter_map(|(applies, cost)| applies.then_some(cost)).fold(0.0, |sum, cost| sum + cost)
     }
 
     pub(super) fn stamp(&self, images: &Sources<Image>, stamp: &mut Stamp) {
@@ -100,9 +153,9 @@ impl SurfaceFinish {
     pub(super) fn heights<'a>(&'a self, images: &'a Sources<Image>) -> Result<Option<Heights<'a>>, Fault> {
         Ok(match &self.displacement {
             Displacement::None => Some(Heights::Flat),
-            Displacement::Function(function) => Some(Heights::Function(function)),
+            Displacement::Function(function) => Some(Heights::Function(function.clone())),
             &Displacement::Image { ref image, height } => {
-                images.get(image)?.map(|image| Heights::Image { image, height })
+                images.get(image)?.map(|image| Heights::Image { image: Cow::Borrowed(image), height })
             }
         })
     }
@@ -118,10 +171,12 @@ impl SurfaceFinish {
                     ))
                 };
                 image.get_color_at(0, 0).map_err(unreadable)?;
-                data.to_mut().displace(|point| height * sample(image, point.uv))?;
+                data.to_mut().displace(|point| height * sample(&image, point.uv))?;
             }
         }
-        if self.coloring != Coloring::Source {
+        if let Some(color) = &self.color_fn {
+            data.to_mut().paint(|point| color.0(point).to_linear().to_vec4())?;
+        } else if self.coloring != Coloring::Source {
             data.to_mut().color_by(self.coloring)?;
         }
         Ok(())
@@ -154,8 +209,18 @@ impl SurfaceFinish {
 /// A displacement that is ready to use.
 pub(super) enum Heights<'a> {
     Flat,
-    Function(&'a HeightFn),
-    Image { image: &'a Image, height: f32 },
+    Function(HeightFn),
+    Image { image: Cow<'a, Image>, height: f32 },
+}
+
+impl Heights<'_> {
+    pub fn into_owned(self) -> Heights<'static> {
+        match self {
+            Self::Flat => Heights::Flat,
+            Self::Function(function) => Heights::Function(function),
+            Self::Image { image, height } => Heights::Image { image: Cow::Owned(image.into_owned()), height },
+        }
+    }
 }
 
 fn sample(image: &Image, uv: Vec2) -> f32 {

@@ -2,8 +2,11 @@
 
 mod clock;
 mod component;
+mod cruise;
+mod lane;
 mod pose;
 mod progress;
+mod route;
 mod system;
 
 use bevy::prelude::*;
@@ -19,5 +22,7 @@ pub(super) fn plugin(app: &mut App) {
     app.register_type::<FollowCurve>()
         .register_type::<FollowProgress>()
         .add_observer(clean_up::<FollowCurve, FollowProgress>)
-        .add_systems(PostUpdate, advance.in_set(LoftSystems::Motion));
+        .init_resource::<lane::Lanes>()
+        .init_resource::<cruise::Stragglers>()
+        .add_systems(PostUpdate, (system::review_lanes, cruise::cruise, advance).chain().in_set(LoftSystems::Motion));
 }

@@ -86,6 +86,11 @@ impl LoftGizmos {
         Self { wireframe: true, ..self }
     }
 
+    /// Turns on [`Self::cage`].
+    pub const fn with_cage(self) -> Self {
+        Self { cage: true, ..self }
+    }
+
     /// Sets [`Self::scale`].
     pub const fn with_scale(self, scale: f32) -> Self {
         Self { scale, ..self }

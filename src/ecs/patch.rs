@@ -7,12 +7,11 @@ use bevy::{
 
 use super::{
     Fault, SurfaceFinish,
-    pipeline::{Built, MakerState, MeshMaker},
+    pipeline::{Allowance, Built, Cost, MakerState, MeshMaker},
     revisions::{Sources, Stamp},
     view::Viewings,
 };
 use crate::geometry::{
-    Limits,
     patch::{ControlNet, Outside, PatchOptions, PatchSet, SurfaceFn, Tessellation},
     view::Viewing,
 };
@@ -177,7 +176,15 @@ impl MeshMaker for PatchSurface {
         Ok(shape.map(|shape| (shape, sources.viewings.get(entity))))
     }
 
-    fn build<'a>(&self, (shape, viewing): Self::Input, (): &'a mut (), limits: &Limits) -> Result<Built<'a>, Fault> {
+    fn build<'a>(
+        &self,
+        (shape, viewing): Self::Input,
+        (): &'a mut (),
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
+        let is_uniform = viewing.is_none() && matches!(self.options.tessellation, Tessellation::Steps(_));
+        let limits = &allowance.at(Cost::per_triangle(if is_uniform { 150.0 } else { 3000.0 }));
+        let viewing = viewing.map(|viewing| viewing.within(&allowance.limits));
         Ok(match shape {
             Shape::Set(set) => set.tessellate_for(viewing.as_ref(), &self.options, limits)?.into(),
             Shape::Function(function) => function.tessellate_for(viewing.as_ref(), &self.options, limits)?.into(),

@@ -1,21 +1,22 @@
 //! The one way in which components become meshes: detect a change, snapshot the inputs, build, write, report.
 
+mod budget;
 mod maker;
 mod rebuild;
 mod slot;
+mod workshop;
 
 use std::time::Duration;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
 
+pub use self::budget::FrameBudget;
 pub(super) use self::{
+    budget::{Allowance, Cost},
     maker::{Built, MeshMaker},
     slot::{KeepsVariants, MakerState},
 };
-use self::{
-    rebuild::{Pass, rebuild},
-    slot::Slots,
-};
+use self::{rebuild::rebuild, slot::Slots, workshop::Pass};
 use super::{LoftSystems, fault::clean_up};
 
 /// Facts about the generated mesh that an entity shows. It appears with the first good build.
@@ -42,9 +43,23 @@ impl Default for MeshStats {
     }
 }
 
+/// Triggered on an entity each time that it gets a new generated mesh. Observe it on the entity, or on the app.
+#[derive(Clone, Copy, Debug, EntityEvent, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MeshReady {
+    /// The entity, whose `Mesh3d` and [`MeshStats`] are now up to date.
+    pub entity: Entity,
+}
+
+/// Sits on an entity while its mesh is built in the background. See [`FrameBudget`].
+#[derive(Clone, Component, Copy, Debug)]
+#[component(clone_behavior = Ignore, storage = "SparseSet")]
+#[non_exhaustive]
+pub struct Rebuilding;
+
 pub(super) fn plugin<M: MeshMaker>(app: &mut App) {
     app.init_resource::<Slots<M>>()
-        .add_observer(clean_up::<M, (MakerState<M>, MeshStats)>)
+        .add_observer(clean_up::<M, (MakerState<M>, MeshStats, Rebuilding)>)
         .add_observer(release_mesh::<M>)
         .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Early).in_set(LoftSystems::Meshes))
         .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Late).in_set(LoftSystems::MeshesFromAssets));

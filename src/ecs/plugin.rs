@@ -1,8 +1,8 @@
 use bevy::{asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed, prelude::*};
 
 use super::{
-    BendMesh, LoftLimits, LoftSystems, PatchSurface, SweepSurface, copies, curve, follow, loaders, lsystem, pipeline,
-    revisions, subdiv, swp, trail, view,
+    BendMesh, FrameBudget, LoftLimits, LoftSystems, PatchSurface, SweepSurface, copies, curve, follow, loaders,
+    lsystem, pipeline, revisions, subdiv, swp, trail, view,
 };
 use crate::geometry::Limits;
 
@@ -13,12 +13,19 @@ use crate::geometry::Limits;
 pub struct LoftPlugin {
     /// The first value of [`LoftLimits`].
     pub limits: Limits,
+    /// The first value of the [`FrameBudget`] resource.
+    pub budget: FrameBudget,
 }
 
 impl LoftPlugin {
     /// Sets [`Self::limits`].
     pub fn with_limits(self, limits: Limits) -> Self {
-        Self { limits }
+        Self { limits, ..self }
+    }
+
+    /// Sets [`Self::budget`].
+    pub fn with_budget(self, budget: FrameBudget) -> Self {
+        Self { budget, ..self }
     }
 }
 
@@ -31,7 +38,8 @@ impl Plugin for LoftPlugin {
             app.init_asset::<Mesh>();
         }
         app.insert_resource(LoftLimits(self.limits))
-            .register_type::<(LoftLimits, super::SurfaceFinish, SweepSurface, BendMesh, PatchSurface)>()
+            .insert_resource(self.budget)
+            .register_type::<(FrameBudget, LoftLimits, super::SurfaceFinish, SweepSurface, BendMesh, PatchSurface)>()
             .configure_sets(PostUpdate, (Prepare, Curves, Motion, Views, Meshes).chain().before(AssetEventSystems))
             .configure_sets(
                 PostUpdate,

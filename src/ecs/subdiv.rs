@@ -1,14 +1,20 @@
 //! Subdivision surfaces as components.
 
 mod component;
+#[cfg(feature = "fit")]
+mod fit;
 mod lod;
+mod maker;
 mod scene;
 
 use bevy::prelude::*;
 
+#[cfg(feature = "fit")]
+pub use self::fit::{CageFitted, FitCage, FitMethod, FitProgress};
 pub use self::{
-    component::{CageSource, SubdivMesh, Subdivisions},
+    component::{CageSource, SubdivMesh},
     lod::SubdivLod,
+    maker::Subdivisions,
     scene::SubdivScene,
 };
 use super::{
@@ -26,4 +32,6 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(clean_up::<SubdivLod, KeepsVariants>)
         .add_observer(scene::restore)
         .add_systems(PostUpdate, (scene::smooth, lod::choose_levels).chain().in_set(LoftSystems::Prepare));
+    #[cfg(feature = "fit")]
+    app.add_plugins(fit::plugin);
 }

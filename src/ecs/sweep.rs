@@ -8,12 +8,11 @@ use bevy::{
 use super::{
     CurveSource, Fault, SurfaceFinish,
     curve::Curves,
-    pipeline::{Built, MakerState, MeshMaker},
+    pipeline::{Allowance, Built, Cost, MakerState, MeshMaker},
     revisions::Stamp,
     view::Viewings,
 };
 use crate::geometry::{
-    Limits,
     curve::{CurvePath, SplineCurve},
     ramp::Blend,
     sweep::{Caps, KeySpan, Placement, ScaleKey, Section, SweepOptions, SweepShape, Tiling, TwistKey},
@@ -225,11 +224,14 @@ impl MeshMaker for SweepSurface {
         &self,
         Input { shape, holes, viewing }: Input,
         (): &'a mut (),
-        limits: &Limits,
+        allowance: &Allowance,
     ) -> Result<Built<'a>, Fault> {
         Ok(match viewing {
-            Some(viewing) => shape.build_for(&viewing, &holes, &self.options, limits)?.into(),
-            None => shape.build(&holes, &self.options, limits)?.into(),
+            Some(viewing) => {
+                let limits = allowance.at(Cost { sample: 20_000.0, ..Cost::per_triangle(40.0) });
+                shape.build_for(&viewing.within(&allowance.limits), &holes, &self.options, &limits)?.into()
+            }
+            None => shape.build(&holes, &self.options, &allowance.at(Cost::per_triangle(20.0)))?.into(),
         })
     }
 }

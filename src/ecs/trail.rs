@@ -7,11 +7,10 @@ use super::{
     curve::Curves,
     fault::clean_up,
     follow,
-    pipeline::{self, Built, MakerState, MeshMaker},
+    pipeline::{self, Allowance, Built, Cost, MakerState, MeshMaker},
     revisions::Stamp,
 };
 use crate::geometry::{
-    Limits,
     axes::ModelAxes,
     curve::CurvePath,
     error::{positive, within},
@@ -210,10 +209,16 @@ impl MeshMaker for Trail {
         histories.get(entity).ok().map(|history| Ok((profile, history.stages.clone()?))).transpose()
     }
 
-    fn build<'a>(&self, (profile, stages): Self::Input, (): &'a mut (), limits: &Limits) -> Result<Built<'a>, Fault> {
+    fn build<'a>(
+        &self,
+        (profile, stages): Self::Input,
+        (): &'a mut (),
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
         if stages.is_empty() {
             return Ok(MeshData::default().into());
         }
+        let limits = &allowance.at(Cost::per_triangle(40.0));
         let options = SweepOptions { caps: if profile.is_closed() { Caps::Both } else { Caps::None }, ..default() };
         Ok(SweepShape::Extrude { profile, stages, blend: Blend::Smooth, steps: 1 }.build(&[], &options, limits)?.into())
     }

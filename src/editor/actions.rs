@@ -29,6 +29,7 @@ pub(super) enum Action {
     Reverse,
     ToBezier,
     ToggleDrawing,
+    ToggleSculpting,
     ToggleSnapping,
     DrawProfile,
     DrawPath,
@@ -59,6 +60,7 @@ impl Action {
             Self::ToggleClosed | Self::ToggleDrawing => {
                 selected.is_some_and(|entity| world.get::<SplineCurve>(entity).is_some())
             }
+            Self::ToggleSculpting => selected.is_some_and(|entity| world.get::<SubdivMesh>(entity).is_some()),
             Self::Reverse | Self::ToBezier | Self::Revolve | Self::Sweep | Self::Fly => {
                 selected.is_some_and(|entity| path(world, entity).is_some())
             }
@@ -75,10 +77,8 @@ impl Action {
             (Self::Help, _) => world.resource_mut::<dialogs::Dialogs>().shows_help ^= true,
             (Self::Go(way), _) => history::go(world, way),
             (Self::ToggleSnapping, _) => world.resource_mut::<Tools>().snaps ^= true,
-            (Self::ToggleDrawing, _) => {
-                let tool = &mut world.resource_mut::<Tools>().tool;
-                *tool = if *tool == Tool::Draw { Tool::Select } else { Tool::Draw };
-            }
+            (Self::ToggleDrawing, _) => toggle(world, Tool::Draw),
+            (Self::ToggleSculpting, _) => toggle(world, Tool::Sculpt),
             (Self::Deselect, _) => deselect(world),
             (Self::Look(side), _) => look(world, side),
             (Self::DrawProfile, _) => draw(world, "profile", Vec3::Z, Side::Front),
@@ -152,6 +152,11 @@ impl Action {
     }
 }
 
+fn toggle(world: &mut World, wanted: Tool) {
+    let tool = &mut world.resource_mut::<Tools>().tool;
+    *tool = if *tool == wanted { Tool::Select } else { wanted };
+}
+
 /// The entity's curve as it is now, if that builds.
 fn path(world: &World, entity: Entity) -> Option<CurvePath> {
     let curve = world.get::<SplineCurve>(entity)?;
@@ -186,7 +191,7 @@ fn cube() -> Cage {
     Cage::new((0..8).map(corner), [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]])
 }
 
-/// Puts down the pen, or else lets go of the points, or else of the entity.
+/// Puts down the pen or the brush, or else lets go of the points, or else of the entity.
 fn deselect(world: &mut World) {
     if std::mem::take(&mut world.resource_mut::<Tools>().tool) == Tool::Select {
         let mut selection = world.resource_mut::<Selection>();

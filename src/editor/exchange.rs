@@ -14,7 +14,8 @@ use super::{
 };
 use crate::{
     Grammar, LSystem, LoftGizmos, LoftLimits, MeshData, MeshStats, ObjFile, ObjWriter, Paint, PatchSet, PatchSurface,
-    SplineCurve, SubdivMesh, SubdivScene, Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene, save_file,
+    Rebuilding, SplineCurve, SubdivMesh, SubdivScene, Subdivisions, SwpExport, SwpFile, SwpItem, SwpReady, SwpScene,
+    save_file,
 };
 
 pub(super) fn extension(path: &Path) -> String {
@@ -146,6 +147,9 @@ fn bpt_text(world: &World, entities: Vec<Entity>) -> (Text, Vec<String>) {
 }
 
 fn obj_text(world: &mut World) -> Text {
+    if let Some(entity) = world.query_filtered::<Entity, With<Rebuilding>>().iter(world).next() {
+        return Err(format!("{} is still being built; export again in a moment", document::title(world, entity)).into());
+    }
     let mut entities: Vec<_> = world.query_filtered::<Entity, With<MeshStats>>().iter(world).collect();
     entities.retain(|&entity| {
         document::lineage(world, entity).all(|above| above.get::<Visibility>() != Some(&Visibility::Hidden))

@@ -116,6 +116,10 @@ impl Fields<'_> {
     }
 
     fn field(&mut self, ui: &mut Ui, label: Label, value: &mut dyn PartialReflect) {
+        // It has rows of its own, beside the brush's.
+        if value.represents::<crate::Detail>() {
+            return;
+        }
         ui.push_id(label.name, |ui| {
             if let Some(count) = value.try_downcast_mut::<u32>() {
                 self.changed |= label.row(ui, |ui| counter(ui, count));

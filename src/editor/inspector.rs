@@ -9,13 +9,14 @@ use super::{
     Selection,
     document::{self, title},
     fields::{Fields, coordinates, in_words},
-    history, plant_fields,
+    fitting, history, plant_fields,
     points::{self, Points},
+    sculpting,
     state::Tools,
 };
 use crate::{
-    CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, Paint, PatchSurface, SplineCurve, SubdivMesh,
-    SurfaceFinish, SweepSurface, ViewDetail,
+    CurvePath, FollowProgress, LoftError, LoftGizmos, MeshStats, Paint, PatchSurface, Rebuilding, SplineCurve,
+    SubdivMesh, SurfaceFinish, SweepSurface, ViewDetail,
 };
 
 /// Components that the rows above them stand for, or that no user sets.
@@ -31,6 +32,13 @@ pub(super) fn show(world: &mut World, entity: Entity, points: &Points, ui: &mut 
     ui.push_id("summary", |ui| summary(world, entity, ui));
     toggles(world, entity, ui);
     ui.push_id("chosen", |ui| chosen_points(world, entity, points, ui));
+    ui.push_id("sculpting", |ui| sculpting::show(world, entity, ui));
+    ui.push_id("fitting", |ui| {
+        if world.entity(entity).contains::<SubdivMesh>() {
+            egui::CollapsingHeader::new(egui::RichText::new("Fit").strong())
+                .show(ui, |ui| fitting::show(world, entity, ui));
+        }
+    });
 
     let curves = document::listed(world).into_iter().filter(|&curve| world.entity(curve).contains::<SplineCurve>());
     let curves: Vec<_> = curves.map(|curve| (curve, title(world, curve))).collect();
@@ -95,7 +103,9 @@ fn summary(world: &World, entity: Entity, ui: &mut egui::Ui) {
         ));
     }
     if let Some(stats) = entity.get::<MeshStats>() {
-        ui.weak(format!("{} triangles, built in {:.1} ms", stats.triangles, stats.build_time.as_secs_f64() * 1e3));
+        let (time, news) =
+            (stats.build_time.as_secs_f64() * 1e3, if entity.contains::<Rebuilding>() { ", building…" } else { "" });
+        ui.weak(format!("{} triangles, built in {time:.1} ms{news}", stats.triangles));
     }
     if let Some(progress) = entity.get::<FollowProgress>() {
         ui.weak(format!("{:.1} along, after {} laps", progress.distance(), progress.laps()));

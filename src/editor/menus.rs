@@ -44,8 +44,9 @@ const MENUS: [(&str, &[Item]); 4] = [
             item("Redo", Action::Go(Way::Forward), CTRL.plus(SHIFT), Key::Z),
             item("Delete", Action::Delete, PLAIN, Key::Delete),
             item("Select all points", Action::SelectAll, CTRL, Key::A),
-            item("Deselect, or stop drawing", Action::Deselect, PLAIN, Key::Escape),
+            item("Deselect, or put the tool down", Action::Deselect, PLAIN, Key::Escape),
             item("Draw on", Action::ToggleDrawing, PLAIN, Key::D),
+            item("Sculpt", Action::ToggleSculpting, SHIFT, Key::K),
             item("Close or open the curve", Action::ToggleClosed, SHIFT, Key::O),
             item("Reverse the curve", Action::Reverse, SHIFT, Key::X),
             item("Convert to Bézier", Action::ToBezier, SHIFT, Key::Z),
@@ -79,7 +80,7 @@ const MENUS: [(&str, &[Item]); 4] = [
 const ALIASES: [Item; 2] =
     [item("Redo", Action::Go(Way::Forward), CTRL, Key::Y), item("Delete", Action::Delete, PLAIN, Key::Backspace)];
 
-const POINTER: [(&str, &str); 8] = [
+const POINTER: [(&str, &str); 9] = [
     ("Click", "Select a point, an edge, a curve or a surface"),
     ("Shift+click", "Add or drop a point"),
     ("Shift+drag", "Select the points in a box"),
@@ -87,6 +88,7 @@ const POINTER: [(&str, &str); 8] = [
     ("Drag an arrow", "Move along that axis"),
     ("Drag the ring", "Roll the curve at that point"),
     ("Ctrl+click", "Insert a point on the curve, or extend it"),
+    ("Ctrl+drag", "Dig with the inflating brush"),
     ("Drag, right-drag, scroll", "Orbit, pan, zoom"),
 ];
 
@@ -119,11 +121,17 @@ pub(super) fn bar(world: &mut World, ui: &mut egui::Ui) {
         }
         ui.weak("F1 for help");
     });
-    let can_draw = Action::ToggleDrawing.is_possible(world);
+    let [can_draw, can_sculpt] =
+        [Action::ToggleDrawing, Action::ToggleSculpting].map(|action| action.is_possible(world));
     let tools = &mut *world.resource_mut::<Tools>();
+    if tools.tool == Tool::Sculpt && !can_sculpt {
+        tools.tool = Tool::Select;
+    }
     ui.horizontal(|ui| {
         ui.selectable_value(&mut tools.tool, Tool::Select, "select");
-        ui.add_enabled_ui(can_draw, |ui| ui.selectable_value(&mut tools.tool, Tool::Draw, "draw"));
+        // Curves are drawn and surfaces sculpted, so the two share a place.
+        let (tool, name) = if can_sculpt { (Tool::Sculpt, "sculpt") } else { (Tool::Draw, "draw") };
+        ui.add_enabled_ui(can_draw || can_sculpt, |ui| ui.selectable_value(&mut tools.tool, tool, name));
         ui.toggle_value(&mut tools.snaps, "snap");
         ui.add(egui::DragValue::new(&mut tools.grid).speed(0.005).range(0.001..=1000.0))
             .on_hover_text("The grid's step");

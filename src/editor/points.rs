@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
 
-use super::{history, state::HandleMode};
+use super::{
+    history,
+    state::{HandleMode, Tool, Tools},
+};
 use crate::{Cage, CageSource, Crease, PatchSet, PatchSurface, SplineCurve, SubdivMesh, Subdivisions};
 
 /// An entity's points, in its own space.
@@ -17,7 +20,7 @@ pub(super) struct Points {
     pub edges: Vec<[usize; 2]>,
 }
 
-fn cage(world: &mut World, entity: Entity) -> Option<Cage> {
+pub(super) fn cage(world: &mut World, entity: Entity) -> Option<Cage> {
     match &world.get::<SubdivMesh>(entity)?.cage {
         CageSource::Value(cage) => Some(cage.clone()),
         CageSource::Part { .. } => None,
@@ -31,8 +34,9 @@ fn patches(world: &World, entity: Entity) -> Option<&PatchSet> {
 
 impl Points {
     pub fn of(world: &mut World, entity: Entity) -> Self {
-        // Its curve, if it has one, comes from its rules.
-        if world.get::<crate::LSystem>(entity).is_some() {
+        // A plant's curve comes from its rules.
+        let is_plant = world.get::<crate::LSystem>(entity).is_some();
+        if is_plant || world.get_resource::<Tools>().is_some_and(|tools| tools.tool == Tool::Sculpt) {
             return Self::default();
         }
         if let Some(curve) = world.get::<SplineCurve>(entity).filter(|curve| !curve.kind.is_primitive()) {

@@ -131,6 +131,9 @@ fn saved_components(world: &mut World, id: Entity, mut lose: impl FnMut(&'static
                 .extract_if(.., |model| model.mesh.path().is_none())
                 .for_each(|_| lose("meshes that were made in code"));
         }
+        if value.downcast_ref::<SurfaceFinish>().is_some_and(|finish| finish.color_fn.is_some()) {
+            lose("colour functions");
+        }
         match value.downcast_ref::<SurfaceFinish>().map(|finish| &finish.displacement) {
             Some(Displacement::Function(_)) => lose("displacement functions"),
             Some(Displacement::Image { image, .. }) if image.path().is_none() => lose("images that were made in code"),

@@ -30,6 +30,25 @@ pub(super) enum Tool {
     Select,
     /// Each click adds a point.
     Draw,
+    /// A drag on the selected subdivision surface is a stroke of the brush.
+    Sculpt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum BrushKind {
+    Grab,
+    Inflate,
+    Smooth,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BrushSettings {
+    pub kind: BrushKind,
+    /// It edits this level, or the one that is shown if that is lower.
+    pub level: u32,
+    /// In points of the screen.
+    pub radius: f32,
+    pub strength: f32,
 }
 
 /// What moving one Bézier handle does to the one opposite.
@@ -48,11 +67,13 @@ pub(super) struct Tools {
     pub handles: HandleMode,
     pub snaps: bool,
     pub grid: f32,
+    pub brush: BrushSettings,
 }
 
 impl Default for Tools {
     fn default() -> Self {
-        Self { tool: Tool::Select, handles: HandleMode::Aligned, snaps: false, grid: 0.25 }
+        let brush = BrushSettings { kind: BrushKind::Inflate, level: u32::MAX, radius: 40.0, strength: 0.5 };
+        Self { tool: Tool::Select, handles: HandleMode::Aligned, snaps: false, grid: 0.25, brush }
     }
 }
 

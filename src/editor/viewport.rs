@@ -3,6 +3,7 @@
 mod drag;
 mod overlay;
 mod picking;
+mod stroke;
 mod view;
 
 use bevy::prelude::*;
@@ -12,6 +13,7 @@ use bevy_panorbit_camera::PanOrbitCamera;
 use self::{
     drag::Drag,
     overlay::{Handle, Handles},
+    stroke::Stroke,
     view::View,
 };
 use super::{
@@ -41,6 +43,7 @@ enum Intent {
     Pick,
     Box,
     Drag(Drag),
+    Stroke(Stroke),
 }
 
 /// Returns whether the editor has the pointer.
@@ -77,7 +80,10 @@ pub(super) fn show(world: &mut World, context: &egui::Context, area: egui::Rect,
 
     let (painter, pointer) =
         (context.layer_painter(egui::LayerId::background()).with_clip_rect(area), context.pointer_hover_pos());
-    if let Some(handles) = Handles::new(world, &view, points) {
+    if let (Tool::Sculpt, Some(entity)) = (world.resource::<Tools>().tool, world.resource::<Selection>().entity) {
+        let hover = pointer.filter(|&at| is_free(at) && !is_blocked);
+        hover.into_iter().for_each(|at| _ = stroke::paint(world, &view, entity, &painter, vector(at)));
+    } else if let Some(handles) = Handles::new(world, &view, points) {
         handles.paint(world, &painter, pointer.map(vector).filter(|_| press.is_none()));
     }
     if let (Some(Press { at, intent: Intent::Box, .. }), Some(pointer)) = (&press, pointer) {
@@ -108,6 +114,9 @@ fn halt(camera: &mut PanOrbitCamera) {
 
 fn begin(world: &mut World, view: &View, pointer: Vec2, modifiers: egui::Modifiers) -> Intent {
     let Some(entity) = world.resource::<Selection>().entity else { return Intent::Pick };
+    if world.resource::<Tools>().tool == Tool::Sculpt {
+        return Stroke::begin(world, view, entity, pointer, modifiers.command).map_or(Intent::Pick, Intent::Stroke);
+    }
     let points = Points::of(world, entity);
     let mut handle = Handles::new(world, view, &points).and_then(|handles| handles.under(pointer));
     let adds = modifiers.command || world.resource::<Tools>().tool == Tool::Draw;
@@ -173,9 +182,11 @@ fn add_point(world: &mut World, view: &View, entity: Entity, pointer: Vec2) -> O
 impl Press {
     fn follow(&mut self, world: &mut World, view: &View, pointer: Vec2) {
         self.has_moved |= pointer.distance(self.at) > CLICK_SLACK;
-        if let (Intent::Drag(drag), true) = (&self.intent, self.has_moved) {
-            drag.follow(world, view, pointer);
-        }
+        match &mut self.intent {
+            Intent::Drag(drag) if self.has_moved => drag.follow(world, view, pointer),
+            Intent::Stroke(stroke) if self.has_moved => stroke.follow(world, view, pointer),
+            _ => None,
+        };
     }
 
     fn finish(self, world: &mut World, view: &View, pointer: Vec2) {

@@ -3,6 +3,7 @@
 mod analysis;
 mod basis;
 mod bernstein;
+mod bulk;
 mod edit;
 mod fit;
 mod frame;

@@ -46,6 +46,9 @@ pub enum GeometryError {
         /// What is wrong.
         cause: String,
     },
+    /// [`Detail`](crate::Detail) does not suit the cage or the scheme. It is kept, and shows again once they are back.
+    #[error("the sculpted detail was made for other faces or another scheme; go back to those, or clear the detail")]
+    DetailMismatch,
     /// The work would pass one of the [`Limits`](super::Limits).
     #[error(
         "this needs at least {needed} {unit}, over the limit of {limit}; \

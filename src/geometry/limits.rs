@@ -58,6 +58,16 @@ impl Limits {
         allow("symbols", needed, self.max_symbols.min(u32::MAX / 4).into())
     }
 
+    /// Checks a number of the `unit` that a [`GeometryError::TooLarge`] names.
+    pub(crate) fn allow(&self, unit: &str, needed: u64) -> Result<()> {
+        match unit {
+            "triangles" => self.allow_triangles(needed),
+            "samples" => self.allow_samples(needed),
+            "symbols" => self.allow_symbols(needed),
+            _ => self.allow_bytes(needed),
+        }
+    }
+
     pub(crate) fn allow_bytes(&self, needed: u64) -> Result<()> {
         allow("bytes", needed, self.max_bytes)
     }

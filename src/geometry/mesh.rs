@@ -11,6 +11,8 @@ mod weld;
 use bevy::{math::bounding::Aabb3d, reflect::Reflect};
 use glam::{Vec2, Vec3, Vec4};
 
+#[cfg(feature = "fit")]
+pub(crate) use self::coloring::diverging;
 pub use self::{bend::BendFit, coloring::Coloring, curvature::Curvature, displace::SurfacePoint};
 pub(crate) use self::{
     polygon::{area_vector, triangulate},
@@ -103,9 +105,22 @@ impl MeshData {
 
     /// Finite input can still overflow.
     pub(crate) fn check_finite(&self) -> Result<()> {
-        finite(self.positions.iter().chain(&self.normals).all(|v| v.is_finite()), "a point of the surface")?;
-        finite(self.uvs.iter().all(|uv| uv.is_finite()), "a texture coordinate")
+        let are_finite = |vectors: &[Vec3]| {
+            all_finite(vectors, |&[a, b, c, d]| {
+                Vec4::from((a, b.x)) * 0.0 + Vec4::new(b.y, b.z, c.x, c.y) * 0.0 + Vec4::from((c.z, d)) * 0.0
+            })
+        };
+        finite(are_finite(&self.positions) && are_finite(&self.normals), "a point of the surface")?;
+        let zeros = |&[a, b, c, d]: &[Vec2; 4]| Vec4::from((a, b)) * 0.0 + Vec4::from((c, d)) * 0.0;
+        finite(all_finite(&self.uvs, zeros), "a texture coordinate")
     }
+}
+
+/// `zeros` multiplies four values by zero, which makes NaN of all that is not finite, and needs no branch.
+fn all_finite<T: Copy + Default>(values: &[T], zeros: impl Fn(&[T; 4]) -> Vec4) -> bool {
+    let (fours, rest) = values.as_chunks();
+    let last = std::array::from_fn(|k| rest.get(k).copied().unwrap_or_default());
+    fours.iter().map(&zeros).fold(zeros(&last), |sum, zero| sum + zero) == Vec4::ZERO
 }
 
 /// The box around some points, if there are any.

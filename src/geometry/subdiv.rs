@@ -3,8 +3,15 @@
 mod cage;
 mod channel;
 mod creases;
+mod detail;
 mod doo_sabin;
+mod evaluate;
+mod faces;
 mod limit;
+#[cfg(feature = "fit")]
+mod limit_map;
+mod matrix;
+mod multires;
 mod plan;
 mod polygons;
 mod quads;
@@ -16,11 +23,16 @@ mod soup;
 mod step;
 mod subdivision;
 mod tidy;
+mod tiles;
 mod topology;
 
+#[cfg(feature = "fit")]
+pub(crate) use self::limit_map::{Faces, LimitMap, levels_to_settle};
 pub(crate) use self::soup::Welder;
 pub use self::{
     cage::{Cage, Crease, SharpCorner},
+    detail::Detail,
+    multires::{Brush, Region, Sculptor},
     polygons::Polygons,
     settings::{Scheme, SubdivSettings},
     subdivision::Subdivision,

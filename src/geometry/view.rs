@@ -91,6 +91,12 @@ pub(crate) struct Viewing {
 }
 
 impl Viewing {
+    /// With a budget that the limits allow, so that the detail gives way and nothing is refused.
+    pub fn within(mut self, limits: &super::Limits) -> Self {
+        self.detail.max_triangles = self.detail.max_triangles.min(limits.max_triangles);
+        self
+    }
+
     /// `None` if there is nothing to see, or nothing to see it.
     pub fn new(detail: ViewDetail, to_world: Affine3A, eyes: &[Eye], lamps: &[Lamp]) -> Option<Self> {
         let (matrix, for_normals) = (to_world.matrix3, to_world.matrix3.inverse().transpose());

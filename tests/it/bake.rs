@@ -69,3 +69,13 @@ fn bad_input_exits_1_with_file_line_and_cause_and_leaves_the_output() {
     assert_mentions(refusal(bake(asset("cages/rock.obj"), &["--level", "20"])), "over the limit");
     assert_mentions(refusal(bake(asset("curves.swp"), &["--frames", "nothing"])), "no curve named");
 }
+
+#[test]
+fn time_gives_three_medians_as_json() {
+    let line = printed(bake(asset("cages/rock.obj"), &["--level", "2", "--time"]));
+    let fields = line.strip_prefix('{').and_then(|line| line.strip_suffix("}\n")).unwrap().split(", ");
+    let (names, times): (Vec<_>, Vec<_>) = fields.map(|field| field.split_once(": ").unwrap()).unzip();
+    assert_eq!(names, [r#""build_ms""#, r#""update_ms""#, r#""mesh_ms""#]);
+    assert!(times.iter().all(|time| time.parse::<f64>().unwrap() >= 0.0));
+    assert_mentions(refusal(bake(asset("curves.swp"), &["--time"])), "--time measures subdivision");
+}

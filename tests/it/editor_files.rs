@@ -51,6 +51,11 @@ fn a_scene_reopens_without_loss() {
         Visibility::Hidden,
     ));
     old.spawn((Name::new("balls"), CopiesAlong::new(path, ball, Spacing::Count(3))));
+    let detail = crate::sculpting::sculpted(&cube(), Scheme::Loop);
+    old.spawn((
+        Name::new("sculpt"),
+        SubdivMesh::new(cube()).with_scheme(Scheme::Loop).with_level(4).with_detail(detail),
+    ));
     old.spawn((Name::new("flyer"), FollowCurve::new(path), SweepSurface::default()));
     for file in ["surfaces/pipes.swp", "cages/anvil.obj"] {
         assert_eq!(open_file(old.world_mut(), &asset(file)), Ok(vec![]));
@@ -59,7 +64,7 @@ fn a_scene_reopens_without_loss() {
     let bore = old.named("bore");
     *old.edit(bore) = SplineCurve::circle(0.05);
     let (expected, file) = (contents(&mut old), folder.path().join("all.scn.ron"));
-    assert_eq!((save_scene(old.world_mut(), &file), expected.len()), (Ok(vec![]), 9));
+    assert_eq!((save_scene(old.world_mut(), &file), expected.len()), (Ok(vec![]), 10));
 
     for mut app in [painted_app(), old] {
         open_file(app.world_mut(), &file).unwrap();

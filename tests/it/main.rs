@@ -2,6 +2,7 @@
 //!
 //! Those that are marked `ignore` need real files, peers or a display; `.ci/run` provides them.
 
+mod app_budget;
 mod app_errors;
 mod app_files;
 mod app_meshes;
@@ -14,7 +15,9 @@ mod curve_properties;
 mod curve_queries;
 mod editor_files;
 mod editor_window;
+mod fast_paths;
 mod finishes;
+mod fitting;
 mod following;
 mod lsystem_plants;
 mod lsystem_rules;
@@ -25,6 +28,7 @@ mod peers;
 mod placing;
 mod point_edits;
 mod real_files;
+mod sculpting;
 mod subdivision;
 mod support;
 mod sweep_solids;

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{FollowCurve, FollowProgress, Milestone, Pace, Repeat, Spot, progress::Route};
+use super::{FollowCurve, FollowProgress, Milestone, Pace, Repeat, Spot, route::Route};
 
 /// The most passes along the curve that one frame reports.
 const MAX_LEGS: u32 = 64;
@@ -35,7 +35,7 @@ impl FollowCurve {
 }
 
 impl Spot {
-    fn share(self, route: &Route) -> f64 {
+    pub(super) fn share(self, route: &Route) -> f64 {
         let share = match self {
             Self::Distance(distance) => f64::from(distance) / route.length(),
             Self::Share(share) => share.into(),

@@ -2,7 +2,7 @@
 
 use bevy::{math::Affine3A, prelude::*};
 
-use super::{Banking, Facing, FollowCurve, FollowProgress, OrientationKey, progress::Route};
+use super::{Banking, Facing, FollowCurve, FollowProgress, OrientationKey, route::Route};
 use crate::geometry::{axes::facing, curve::Frame, error::GeometryError};
 
 /// Puts a follower on its curve. `to_world` is the curve's transform, and `to_local` the inverse of its parent's.
@@ -15,10 +15,6 @@ pub(super) fn place(
 ) -> Result<Transform, GeometryError> {
     let place = route.place(progress.share);
     let frame = Frame::from(route.path.pose(place));
-    let turn = |matrix: Affine3A, rotation: Quat| {
-        facing(matrix.transform_vector3(rotation * Vec3::Z), matrix.transform_vector3(rotation * Vec3::Y))
-            .unwrap_or(rotation)
-    };
     let (on_curve, axes) = (turn(to_world, frame.rotation()), follower.axes.rotation()?);
     let rate = follower.rate(route, progress);
     let leaning = || {
@@ -42,6 +38,18 @@ pub(super) fn place(
         if route.path.is_closed() { 0.0 } else { (progress.share - progress.share.clamp(0.0, 1.0)) * route.length() };
     let position = to_world.transform_point3(frame.position) + on_curve * follower.offset.extend(beyond as f32);
     Ok(Transform { translation: to_local.transform_point3(position), rotation, scale: old.scale })
+}
+
+/// The curve's frame at a share of its length, in the space of a follower's parent.
+pub(super) fn on_curve(route: &Route, [to_world, to_local]: [Affine3A; 2], share: f64) -> Isometry3d {
+    let (frame, matrix) = (Frame::from(route.path.pose(route.place(share))), to_local * to_world);
+    Isometry3d::new(matrix.transform_point3(frame.position), turn(matrix, frame.rotation()))
+}
+
+/// A rotation as seen through a transform, which keeps its forward direction exact.
+fn turn(matrix: Affine3A, rotation: Quat) -> Quat {
+    facing(matrix.transform_vector3(rotation * Vec3::Z), matrix.transform_vector3(rotation * Vec3::Y))
+        .unwrap_or(rotation)
 }
 
 /// The angle whose tangent is the sideways acceleration over gravity. Positive is towards `left`.

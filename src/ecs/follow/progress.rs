@@ -1,9 +1,7 @@
-use bevy::{math::DMat3, prelude::*};
+use bevy::prelude::*;
 
-use crate::{
-    ecs::Fault,
-    geometry::curve::{CurvePath, Place},
-};
+use super::{cruise::Cruise, route::Route};
+use crate::ecs::Fault;
 
 /// Where a [`FollowCurve`](super::FollowCurve) has got to. To move it, set [`seek`](super::FollowCurve::seek).
 #[derive(Clone, Component, Debug, Default, Reflect)]
@@ -20,9 +18,12 @@ pub struct FollowProgress {
     pub(super) is_finished: bool,
     pub(super) has_started: bool,
     #[reflect(ignore, clone)]
-    pub(super) route: Option<Route>,
+    pub(super) route: Option<Box<Route>>,
     #[reflect(ignore, clone)]
-    pub(super) fault: Option<Fault>,
+    pub(super) fault: Option<Box<Fault>>,
+    /// The two above are boxed so that this, which is all that most frames read, is dense in memory.
+    #[reflect(ignore, clone)]
+    pub(super) cruise: Option<Cruise>,
 }
 
 impl FollowProgress {
@@ -67,45 +68,4 @@ pub enum Milestone {
     Lap(u64),
     /// The marker with this index.
     Marker(usize),
-}
-
-/// A curve, with its lengths as they are in the world.
-#[derive(Clone, Debug)]
-pub(super) struct Route {
-    pub path: CurvePath,
-    /// The path under `stretch`, whose lengths times `scale` are those in the world.
-    pub measured: CurvePath,
-    pub stretch: DMat3,
-    pub scale: f64,
-}
-
-impl Route {
-    /// Reuses the measurements of `old` if the curve and its shape in the world are the same.
-    pub fn new(path: CurvePath, to_world: DMat3, old: Option<&Self>) -> Result<Self, Fault> {
-        // Lengths do not depend on the rotation, so take it out (a QR decomposition).
-        let (x, scale) = to_world.x_axis.normalize_and_length();
-        let y = to_world.y_axis.reject_from_normalized(x).normalize_or_zero();
-        let mut stretch = DMat3::from_cols(x, y, x.cross(y)).transpose() * to_world / scale;
-        stretch.z_axis.z = stretch.z_axis.z.abs();
-        if let Some(old) = old.filter(|old| old.path.is(&path) && old.stretch.abs_diff_eq(stretch, 1e-5)) {
-            return Ok(Self { scale, ..old.clone() });
-        }
-        let measured = if stretch.abs_diff_eq(DMat3::IDENTITY, 1e-5) { path.clone() } else { path.stretched(stretch)? };
-        Ok(Self { path, measured, stretch, scale })
-    }
-
-    pub fn length(&self) -> f64 {
-        self.measured.track().length * self.scale
-    }
-
-    /// The place on `path` at a share of the length. It wraps on a closed curve.
-    pub fn place(&self, share: f64) -> Place {
-        let place = self.measured.at_distance(share * self.measured.track().length);
-        self.path.track().same_place(self.measured.track(), place)
-    }
-
-    pub fn share(&self, place: Place) -> f64 {
-        let track = self.measured.track();
-        track.distance(track.same_place(self.path.track(), place)) / track.length
-    }
 }

@@ -2,7 +2,13 @@
 
 use bevy::{ecs::system::SystemParam, math::Affine3A, prelude::*};
 
-use super::{Facing, FollowCurve, FollowEvent, FollowProgress, Pace, Spot, pose, progress::Route};
+use super::{
+    Facing, FollowCurve, FollowEvent, FollowProgress, Pace, Spot,
+    cruise::{Cruise, Stragglers},
+    lane::{LaneKey, Lanes},
+    pose,
+    route::Route,
+};
 use crate::{
     ecs::{CurveSource, Fault, curve::Curves, fault::report},
     geometry::error::{GeometryError, finite, positive, within},
@@ -37,25 +43,52 @@ impl Hierarchy<'_, '_> {
             None => Ok(to_world),
         }
     }
+
+    /// From a curve to the world, and from the world to a follower's parent.
+    fn spaces(&self, curve: Option<Entity>, parent: Option<Entity>) -> Result<[Affine3A; 2], Fault> {
+        Ok([self.to_world(curve)?, self.to_world(parent)?.inverse()])
+    }
 }
 
+pub(super) fn review_lanes(
+    mut lanes: ResMut<Lanes>,
+    hierarchy: Hierarchy,
+    curves: Curves,
+    followers: Query<(), With<FollowCurve>>,
+) {
+    lanes.review(|LaneKey { curve, parent }, route, spaces| {
+        curves.get(&curve.into()).is_ok_and(|path| path.is(&route.path))
+            && hierarchy.spaces(Some(curve), parent) == Ok(spaces)
+            && !hierarchy
+                .lineage(Some(curve))
+                .chain(hierarchy.lineage(parent))
+                .any(|carrier| followers.contains(carrier))
+    });
+}
+
+/// Moves the followers that did not cruise.
 pub(in crate::ecs) fn advance(
     mut commands: Commands,
     mut followers: Query<(Entity, &mut FollowCurve, &mut FollowProgress)>,
     mut hierarchy: Hierarchy,
     curves: Curves,
     time: Res<Time>,
+    (mut stragglers, mut lanes): (ResMut<Stragglers>, ResMut<Lanes>),
 ) {
     // A follower may ride on another, or follow a curve that does. Move those that carry first.
     let depth = |entity: Entity, follower: &FollowCurve| {
         let carriers = hierarchy.lineage(hierarchy.parent(entity)).chain(hierarchy.lineage(follower.curve.entity()));
         carriers.filter(|&carrier| followers.contains(carrier)).count()
     };
-    let mut order: Vec<_> = followers.iter().map(|(entity, follower, _)| (depth(entity, follower), entity)).collect();
+    let mut order: Vec<_> = followers
+        .iter_many(stragglers.0.drain(..))
+        .map(|(entity, follower, _)| (depth(entity, follower), entity))
+        .collect();
     order.sort_by_key(|&(depth, _)| depth);
-    for (_, entity) in order {
+    for (depth, entity) in order {
         let Ok((_, mut follower, mut progress)) = followers.get_mut(entity) else { continue };
         let mut step = || {
+            progress.cruise = None;
             check(&follower)?;
             if hierarchy.lineage(follower.curve.entity()).any(|carrier| carrier == entity) {
                 return Err(Fault::BadEntity {
@@ -67,11 +100,12 @@ pub(in crate::ecs) fn advance(
                 (CurveSource::Value(curve), Some(route)) if route.path.source() == curve => route.path.clone(),
                 (source, _) => curves.get(source)?,
             };
-            let spaces =
-                [hierarchy.to_world(follower.curve.entity())?, hierarchy.to_world(hierarchy.parent(entity))?.inverse()];
-            let route = Route::new(path, Mat3::from(spaces[0].matrix3).as_dmat3(), progress.route.as_ref())?;
-            if let Some(old) = progress.route.replace(route.clone()) {
-                progress.carry_over(&follower, &old, &route);
+            let parent = hierarchy.parent(entity);
+            let spaces = hierarchy.spaces(follower.curve.entity(), parent)?;
+            let route = Route::new(path, Mat3::from(spaces[0].matrix3).as_dmat3(), progress.route.as_deref())?;
+            match progress.route.as_deref_mut().map(|kept| std::mem::replace(kept, route.clone())) {
+                Some(old) => progress.carry_over(&follower, &old, &route),
+                None => progress.route = Some(route.clone().into()),
             }
             if let Some(spot) = follower.seek {
                 progress.seek(&follower, &route, spot);
@@ -84,12 +118,16 @@ pub(in crate::ecs) fn advance(
             let placed = pose::place(&follower, &progress, &route, spaces, *transform)?;
             finite(placed.translation.is_finite() && placed.rotation.is_finite(), "the follower's place")?;
             transform.set_if_neq(placed);
+            if let Some(curve) = follower.curve.entity().filter(|_| depth == 0 && Cruise::suits(&follower, spaces[1])) {
+                let lane = lanes.join(LaneKey { curve, parent }, &route, spaces);
+                progress.cruise = lane.and_then(|lane| Cruise::new(lane, &follower, &progress, &route));
+            }
             Ok(())
         };
         let fault = step().err();
-        if fault != progress.fault || progress.is_added() {
+        if fault.as_ref() != progress.fault.as_deref() || progress.is_added() {
             report::<FollowCurve>(&mut commands, entity, fault.clone());
-            progress.fault = fault;
+            progress.fault = fault.map(Box::new);
         }
     }
 }

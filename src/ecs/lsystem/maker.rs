@@ -1,5 +1,7 @@
 //! Builds the mesh of one material of a plant.
 
+use std::sync::Arc;
+
 use bevy::{ecs::system::SystemParamItem, prelude::*};
 
 use super::{GrammarSource, LSystem};
@@ -7,7 +9,7 @@ use crate::{
     ecs::{
         Fault, SurfaceFinish,
         convert::triangles_of,
-        pipeline::{Built, MakerState, MeshMaker},
+        pipeline::{Allowance, Built, Cost, MakerState, MeshMaker},
         revisions::{Sources, Stamp},
     },
     geometry::{
@@ -65,15 +67,19 @@ impl LSystem {
         &self,
         material: &str,
         input: Input,
-        cache: &mut Option<Grown>,
-        limits: &Limits,
+        cache: &mut Option<Arc<Grown>>,
+        allowance: &Allowance,
     ) -> Result<MeshData, Fault> {
         let (Input { grammar, model }, options) = (input, self.options);
-        let serves =
-            |grown: &Grown| grown.grammar == grammar && grown.options.grows_as(&options) && grown.limits == *limits;
+        let limits = &allowance.at(Cost::per_triangle(200.0));
+        let serves = |grown: &Arc<Grown>| {
+            grown.grammar == grammar && grown.options.grows_as(&options) && grown.limits == allowance.limits
+        };
         let grown = match cache.take().filter(serves) {
             Some(grown) => grown,
-            None => Grown { plant: grammar.grow(&options, limits)?, grammar, options, limits: *limits },
+            None => {
+                Arc::new(Grown { plant: grammar.grow(&options, limits)?, grammar, options, limits: allowance.limits })
+            }
         };
         Ok(cache.insert(grown).plant.mesh(material, model.as_ref(), &options, limits)?)
     }
@@ -82,7 +88,7 @@ impl LSystem {
 impl MeshMaker for LSystem {
     type Sources = PlantSources;
     type Input = Input;
-    type Cache = Option<Grown>;
+    type Cache = Option<Arc<Grown>>;
 
     const SHARES: bool = true;
 
@@ -94,15 +100,24 @@ impl MeshMaker for LSystem {
         self.input("", sources)
     }
 
-    fn build<'a>(&self, input: Input, cache: &'a mut Option<Grown>, limits: &Limits) -> Result<Built<'a>, Fault> {
-        Ok(self.mesh("", input, cache, limits)?.into())
+    fn build<'a>(
+        &self,
+        input: Input,
+        cache: &'a mut Option<Arc<Grown>>,
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
+        Ok(self.mesh("", input, cache, allowance)?.into())
+    }
+
+    fn fork(cache: &Self::Cache) -> Self::Cache {
+        cache.clone()
     }
 }
 
 impl MeshMaker for PartRecipe {
     type Sources = PlantSources;
     type Input = Input;
-    type Cache = Option<Grown>;
+    type Cache = Option<Arc<Grown>>;
 
     const SHARES: bool = true;
 
@@ -115,7 +130,16 @@ impl MeshMaker for PartRecipe {
         self.system.input(&self.material, sources)
     }
 
-    fn build<'a>(&self, input: Input, cache: &'a mut Option<Grown>, limits: &Limits) -> Result<Built<'a>, Fault> {
-        Ok(self.system.mesh(&self.material, input, cache, limits)?.into())
+    fn build<'a>(
+        &self,
+        input: Input,
+        cache: &'a mut Option<Arc<Grown>>,
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
+        Ok(self.system.mesh(&self.material, input, cache, allowance)?.into())
+    }
+
+    fn fork(cache: &Self::Cache) -> Self::Cache {
+        cache.clone()
     }
 }

@@ -1,13 +1,15 @@
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 use bevy::{
     ecs::system::{ReadOnlySystemParam, SystemParamItem},
+    math::bounding::Aabb3d,
     prelude::*,
 };
 
+use super::Allowance;
 use crate::{
     ecs::{Fault, convert::Extras, revisions::Stamp},
-    geometry::{Limits, mesh::MeshData},
+    geometry::mesh::MeshData,
 };
 
 /// A component that makes its entity's mesh.
@@ -15,9 +17,9 @@ pub(in crate::ecs) trait MeshMaker: Component + Clone + PartialEq {
     /// Where its inputs are.
     type Sources: ReadOnlySystemParam;
     /// A copy of those inputs.
-    type Input;
+    type Input: Send + 'static;
     /// What it keeps from one build to the next.
-    type Cache: Default + Send + Sync;
+    type Cache: Default + Send + Sync + 'static;
 
     /// Whether entities with equal components and inputs use one mesh.
     const SHARES: bool = false;
@@ -28,7 +30,17 @@ pub(in crate::ecs) trait MeshMaker: Component + Clone + PartialEq {
     /// `None` while an input is loading.
     fn snapshot(&self, entity: Entity, sources: &SystemParamItem<Self::Sources>) -> Result<Option<Self::Input>, Fault>;
 
-    fn build<'a>(&self, input: Self::Input, cache: &'a mut Self::Cache, limits: &Limits) -> Result<Built<'a>, Fault>;
+    fn build<'a>(
+        &self,
+        input: Self::Input,
+        cache: &'a mut Self::Cache,
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault>;
+
+    /// What a build in the background starts from. The cache itself stays, for it describes the mesh that is shown.
+    fn fork(_cache: &Self::Cache) -> Self::Cache {
+        Self::Cache::default()
+    }
 
     /// Whether the two differ only in their level of detail.
     fn is_variant_of(&self, _other: &Self) -> bool {
@@ -39,10 +51,14 @@ pub(in crate::ecs) trait MeshMaker: Component + Clone + PartialEq {
 pub(in crate::ecs) struct Built<'a> {
     pub data: Cow<'a, MeshData>,
     pub extras: Extras,
+    /// If it is known already.
+    pub bounds: Option<Aabb3d>,
+    /// If the data is the last build's with some positions and normals changed, the vertices that may have been.
+    pub moved: Option<Vec<Range<usize>>>,
 }
 
 impl From<MeshData> for Built<'_> {
     fn from(data: MeshData) -> Self {
-        Self { data: Cow::Owned(data), extras: Extras::default() }
+        Self { data: Cow::Owned(data), extras: Extras::default(), bounds: None, moved: None }
     }
 }

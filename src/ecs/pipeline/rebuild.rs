@@ -1,61 +1,57 @@
 //! The system that keeps one kind of generated mesh up to date.
 
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
-use bevy::{
-    ecs::system::{StaticSystemParam, SystemParam},
-    platform::{collections::HashMap, time::Instant},
-    prelude::*,
-};
+use bevy::{ecs::system::NonSendMarker, platform::collections::HashMap, prelude::*};
 
 use super::{
-    Built, KeepsVariants, MakerState, MeshMaker, MeshStats,
-    slot::{Recipe, Slot, Slots},
+    KeepsVariants, MakerState, MeshMaker, MeshReady, Rebuilding,
+    slot::{Recipe, Slot},
+    workshop::{Pass, Workshop},
 };
-use crate::{
-    ecs::{
-        Fault, LoftLimits, SurfaceFinish,
-        convert::blank_mesh,
-        fault::report,
-        revisions::{Sources, Stamp},
-    },
-    geometry::mesh::MeshData,
-};
+use crate::ecs::{LoftLimits, SurfaceFinish, fault::report, revisions::Stamp};
 
-/// Before or after Bevy sends its asset events.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pass {
-    Early,
-    /// Bevy would announce a write only in the next frame, so this pass announces its own.
-    Late,
-}
+type Makers<'w, 's, M> = Query<
+    'w,
+    's,
+    (
+        Entity,
+        Ref<'static, M>,
+        Option<Ref<'static, SurfaceFinish>>,
+        &'static mut MakerState<M>,
+        Option<&'static Mesh3d>,
+        Has<KeepsVariants>,
+    ),
+>;
 
-#[derive(SystemParam)]
-pub(super) struct Workshop<'w, 's, M: MeshMaker> {
-    /// The sources may include the meshes, so the two take turns.
-    assets: ParamSet<'w, 's, (StaticSystemParam<'w, 's, <M as MeshMaker>::Sources>, ResMut<'w, Assets<Mesh>>)>,
-    images: Sources<'w, Image>,
-    events: MessageWriter<'w, AssetEvent<Mesh>>,
-    slots: ResMut<'w, Slots<M>>,
+/// An entity, and the mesh that it should have.
+struct Order<M> {
+    entity: Entity,
+    recipe: Arc<Recipe<M>>,
+    /// The mesh that it has, or waits for.
+    mesh: Option<AssetId<Mesh>>,
 }
 
 pub(super) fn rebuild<M: MeshMaker>(
     InMut(pass): InMut<Pass>,
     mut commands: Commands,
-    mut makers: Query<(
-        Entity,
-        Ref<M>,
-        Option<Ref<SurfaceFinish>>,
-        &mut MakerState<M>,
-        Option<&Mesh3d>,
-        Has<KeepsVariants>,
-    )>,
+    mut makers: Makers<M>,
     mut workshop: Workshop<M>,
     limits: Res<LoftLimits>,
+    // On the main thread, which is otherwise idle, it has the whole compute pool to help it.
+    _: NonSendMarker,
 ) {
-    let mut stale = Vec::new();
+    if *pass == Pass::Early {
+        workshop.land();
+    }
+    let mut orders = Vec::new();
     let (sources, plain) = (workshop.assets.p0(), SurfaceFinish::default());
     for (entity, maker, finish, mut state, shown, keeps_variants) in &mut makers {
+        let has_landed = state.is_waiting && state.working_slot().is_none_or(|slot| !slot.is_busy());
+        if has_landed && let Some(slot) = state.working_slot().cloned().filter(|slot| slot.lock().recipe.is_some()) {
+            state.pending = None;
+            state.show(slot, &mut commands, entity, shown);
+        }
         // The early pass has seen every edit of the components. A value with NaN in it never equals itself.
         let is_edited = *pass == Pass::Early && (maker.is_changed() || finish.as_ref().is_some_and(Ref::is_changed));
         let finish = finish.as_deref().unwrap_or(&plain);
@@ -63,109 +59,92 @@ pub(super) fn rebuild<M: MeshMaker>(
         maker.stamp(entity, &sources, &mut stamp);
         finish.stamp(&workshop.images, &mut stamp);
         let same_inputs = state.tried.as_ref().filter(|tried| tried.stamp == stamp && tried.limits == limits.0);
-        if same_inputs.is_some_and(|tried| !is_edited || (tried.maker == *maker && tried.finish == *finish)) {
-            if let Some(slot) = state.slot.as_ref().filter(|slot| shown.is_none_or(|shown| shown.0 != slot.handle)) {
-                commands.entity(entity).try_insert(Mesh3d(slot.handle.clone()));
+        let recipe = match same_inputs.filter(|tried| !is_edited || (tried.maker == *maker && tried.finish == *finish))
+        {
+            Some(tried) if has_landed => tried.clone(),
+            Some(_) => {
+                if let Some(slot) = state.slot.as_ref().filter(|slot| shown.is_none_or(|shown| shown.0 != slot.handle))
+                {
+                    commands.entity(entity).try_insert(Mesh3d(slot.handle.clone()));
+                }
+                continue;
             }
-            continue;
-        }
-        let is_variant = keeps_variants
-            && same_inputs.is_some_and(|tried| tried.finish == *finish && maker.is_variant_of(&tried.maker));
-        match state.slot.clone().filter(|_| is_variant) {
-            Some(slot) if !state.variants.iter().any(|kept| Arc::ptr_eq(kept, &slot)) => state.variants.push(slot),
-            Some(_) => {}
-            None => state.variants.clear(),
-        }
-        let recipe = Arc::new(Recipe { stamp, limits: limits.0, finish: finish.clone(), maker: M::clone(&maker) });
-        state.tried = Some(recipe.clone());
-        stale.push((entity, recipe, state.slot.as_ref().map(|slot| slot.handle.id())));
+            None => {
+                let is_variant = keeps_variants
+                    && same_inputs.is_some_and(|tried| tried.finish == *finish && maker.is_variant_of(&tried.maker));
+                match state.slot.clone().filter(|_| is_variant) {
+                    Some(slot) if !state.variants.iter().any(|kept| Arc::ptr_eq(kept, &slot)) => {
+                        state.variants.push(slot)
+                    }
+                    Some(_) => {}
+                    None => state.variants.clear(),
+                }
+                let recipe = Recipe { stamp, limits: limits.0, finish: finish.clone(), maker: M::clone(&maker) };
+                state.tried.insert(Arc::new(recipe)).clone()
+            }
+        };
+        orders.push(Order { entity, recipe, mesh: state.working_slot().map(|slot| slot.handle.id()) });
     }
     drop(sources);
-    if stale.is_empty() {
-        return;
+    if !orders.is_empty() {
+        fulfil(&orders, &mut commands, &mut makers, &mut workshop, *pass);
     }
+}
 
+fn fulfil<M: MeshMaker>(
+    orders: &[Order<M>],
+    commands: &mut Commands,
+    makers: &mut Makers<M>,
+    workshop: &mut Workshop<M>,
+    pass: Pass,
+) {
     // A mesh is rebuilt in place, and so keeps its handle, if all who hold it want the same new one.
     let mut votes = HashMap::new();
-    for (_, recipe, mesh) in &stale {
+    for Order { recipe, mesh, .. } in orders {
         let (first, count) = votes.entry(*mesh).or_insert((recipe, 0));
-        *count += usize::from(Arc::ptr_eq(first, recipe) || *first == recipe);
+        *count += usize::from(Recipe::same(first, recipe));
     }
-    for (entity, recipe, mesh) in &stale {
-        let Ok((.., mut state, shown, _)) = makers.get_mut(*entity) else { continue };
-        let (wanted, count) = votes[mesh];
-        let is_free = |slot: &&Arc<Slot<M>>| {
-            Arc::strong_count(slot) == count && (Arc::ptr_eq(wanted, recipe) || wanted == recipe)
-        };
-        let own = state.slot.as_ref().filter(|slot| slot.holds(recipe) || is_free(slot)).cloned();
-        let slot = own
+    for &Order { entity, ref recipe, mesh } in orders {
+        let Ok((.., mut state, shown, _)) = makers.get_mut(entity) else { continue };
+        let (wanted, count) = votes[&mesh];
+        let is_free = |slot: &&Arc<Slot<M>>| Arc::strong_count(slot) == count && Recipe::same(wanted, recipe);
+        let answers = |slot: &&Arc<Slot<M>>| slot.lock().answer(recipe).is_some();
+        let slot = (state.slot.iter().chain(&state.pending).find(answers).cloned())
+            .or_else(|| state.slot.as_ref().filter(|slot| state.pending.is_none() && is_free(slot)).cloned())
             .or_else(|| workshop.slots.find(recipe))
+            .or_else(|| state.pending.as_ref().filter(is_free).cloned())
             .unwrap_or_else(|| Arc::new(Slot::new(workshop.assets.p1().reserve_handle())));
-        let outcome = if slot.holds(recipe) { Ok(()) } else { workshop.build(*entity, &slot, recipe, *pass) };
-        if outcome.is_ok() && slot.lock().recipe.is_some() {
-            if shown.is_none_or(|shown| shown.0 != slot.handle) {
-                commands.entity(*entity).try_insert(Mesh3d(slot.handle.clone()));
-            }
-            commands.entity(*entity).try_insert(slot.lock().stats);
-            state.slot = Some(slot);
+        let answer = slot.lock().answer(recipe);
+        let outcome = answer.unwrap_or_else(|| workshop.build(entity, &slot, recipe, pass));
+        let is_waiting = slot.is_busy();
+        match (std::mem::replace(&mut state.is_waiting, is_waiting), is_waiting) {
+            (false, true) => drop(commands.entity(entity).try_insert(Rebuilding)),
+            (true, false) => drop(commands.entity(entity).try_remove::<Rebuilding>()),
+            _ => {}
         }
-        report::<M>(&mut commands, *entity, outcome.err());
+        let is_own = state.slot.as_ref().is_some_and(|own| Arc::ptr_eq(own, &slot));
+        state.pending = (is_waiting && !is_own).then(|| slot.clone());
+        if outcome.is_err() || !is_waiting {
+            report::<M>(commands, entity, outcome.clone().err());
+        }
+        if outcome.is_ok() && !is_waiting && slot.lock().recipe.is_some() {
+            state.show(slot, commands, entity, shown);
+        }
     }
     workshop.slots.prune();
 }
 
-impl<M: MeshMaker> Workshop<'_, '_, M> {
-    /// Fills the slot's mesh. It does nothing while an input is loading, or on a fault.
-    fn build(&mut self, entity: Entity, slot: &Arc<Slot<M>>, recipe: &Arc<Recipe<M>>, pass: Pass) -> Result<(), Fault> {
-        let started = Instant::now();
-        let Recipe { maker, finish, limits, stamp } = &**recipe;
-        let (Some(input), Some(heights)) = (maker.snapshot(entity, &self.assets.p0())?, finish.heights(&self.images)?)
-        else {
-            return Ok(());
-        };
-        let contents = &mut *slot.lock();
-        let Built { mut data, extras } = maker.build(input, &mut contents.cache, limits)?;
-        finish.apply(heights, &mut data)?;
-        let (triangles, vertices) = (data.triangles.len(), data.positions.len());
-        if triangles == 0 && !data.is_wire() {
-            if contents.stats.builds == 0 {
-                return Ok(());
-            }
-            data = Cow::Owned(speck());
+impl<M: MeshMaker> MakerState<M> {
+    /// Gives the entity a slot's mesh, and announces it if it is news.
+    fn show(&mut self, slot: Arc<Slot<M>>, commands: &mut Commands, entity: Entity, shown: Option<&Mesh3d>) {
+        if shown.is_none_or(|shown| shown.0 != slot.handle) {
+            commands.entity(entity).try_insert(Mesh3d(slot.handle.clone()));
         }
-
-        let (mut meshes, id) = (self.assets.p1(), slot.handle.id());
-        if let Some(mesh) = meshes.get_mut(id) {
-            finish.write(
-                &data,
-                extras,
-                if pass == Pass::Early { mesh.into_inner() } else { mesh.into_inner_untracked() },
-            );
-            self.events.write_batch((pass == Pass::Late).then_some(AssetEvent::Modified { id }));
-        } else {
-            let mut mesh = blank_mesh();
-            finish.write(&data, extras, &mut mesh);
-            meshes.insert(id, mesh).map_err(|error| Fault::BadAsset(error.to_string()))?;
-            self.events.write_batch((pass == Pass::Late).then_some(AssetEvent::Added { id }));
+        let stats = slot.lock().stats;
+        if self.announced.replace((slot.handle.id(), stats.builds)) != self.announced {
+            commands.entity(entity).try_insert(stats);
+            commands.trigger(MeshReady { entity });
         }
-        contents.recipe = Some(recipe.clone());
-        let bounds = data.bounds().unwrap_or(contents.stats.bounds);
-        contents.stats =
-            MeshStats { triangles, vertices, bounds, build_time: started.elapsed(), builds: contents.stats.builds + 1 };
-        if M::SHARES {
-            self.slots.offer(*stamp, slot);
-        }
-        Ok(())
-    }
-}
-
-/// A triangle with no area, for a mesh that has shrunk to nothing. An empty one cannot be uploaded.
-fn speck() -> MeshData {
-    MeshData {
-        positions: vec![Vec3::ZERO; 3],
-        normals: vec![Vec3::Y; 3],
-        uvs: vec![Vec2::ZERO; 3],
-        triangles: vec![[0, 1, 2]],
-        ..default()
+        self.slot = Some(slot);
     }
 }

@@ -1,22 +1,8 @@
-use std::borrow::Cow;
-
-use bevy::{
-    ecs::system::{SystemParam, SystemParamItem},
-    prelude::*,
-};
+use bevy::prelude::*;
 
 use crate::{
-    ecs::{
-        Fault, SurfaceFinish,
-        convert::{Extras, triangles_of},
-        pipeline::{Built, MakerState, MeshMaker},
-        revisions::{Sources, Stamp},
-    },
-    geometry::{
-        Limits,
-        mesh::MeshData,
-        subdiv::{Cage, Crease, Scheme, SharpCorner, SubdivSettings, Subdivision, Welder},
-    },
+    ecs::{SurfaceFinish, pipeline::MakerState},
+    geometry::subdiv::{Cage, Crease, Detail, Scheme, SharpCorner, SubdivSettings},
 };
 
 /// Gives its entity the subdivision surface of a cage, and rebuilds it when the cage or a setting changes.
@@ -42,6 +28,9 @@ pub struct SubdivMesh {
     pub level: u32,
     /// The scheme, the creases and the limit.
     pub settings: SubdivSettings,
+    /// What a [`Sculptor`](crate::Sculptor) has added to its levels.
+    #[reflect(default)]
+    pub detail: Detail,
 }
 
 /// Where a cage comes from. A `Handle<Mesh>`, a `Handle<Cage>` or a [`Cage`] converts into one.
@@ -91,7 +80,7 @@ impl From<Cage> for CageSource {
 }
 
 impl CageSource {
-    fn meshes(&self) -> &[Handle<Mesh>] {
+    pub(super) fn meshes(&self) -> &[Handle<Mesh>] {
         match self {
             Self::Mesh(mesh) => std::slice::from_ref(mesh),
             Self::Part { meshes, .. } => meshes,
@@ -114,6 +103,11 @@ impl SubdivMesh {
     /// Sets [`Self::level`].
     pub fn with_level(self, level: u32) -> Self {
         Self { level, ..self }
+    }
+
+    /// Sets [`Self::detail`].
+    pub fn with_detail(self, detail: Detail) -> Self {
+        Self { detail, ..self }
     }
 
     /// Sets [`SubdivSettings::scheme`].
@@ -150,83 +144,5 @@ impl SubdivMesh {
     pub fn with_sharp_corner(mut self, vertex: u32, sharpness: f32) -> Self {
         self.settings.sharp_corners.push(SharpCorner { vertex, sharpness });
         self
-    }
-}
-
-/// Reads the cages and the polygons behind [`SubdivMesh`] entities.
-#[derive(SystemParam)]
-pub struct Subdivisions<'w, 's> {
-    states: Query<'w, 's, &'static MakerState<SubdivMesh>>,
-}
-
-impl Subdivisions<'_, '_> {
-    /// Calls `read` with an entity's subdivision, if it has been built.
-    pub fn read<T>(&self, entity: Entity, read: impl FnOnce(&Subdivision) -> T) -> Option<T> {
-        self.states.get(entity).ok()?.slot.as_ref()?.lock().cache.subdivision.as_ref().map(read)
-    }
-}
-
-pub(in crate::ecs) enum Input {
-    Cage(Box<Cage>),
-    Meshes(Vec<MeshData>, Extras),
-}
-
-#[derive(Default)]
-pub(in crate::ecs) struct Cache {
-    welder: Welder,
-    subdivision: Option<Subdivision>,
-}
-
-impl MeshMaker for SubdivMesh {
-    type Sources = (Sources<'static, Mesh>, Sources<'static, Cage>);
-    type Input = Input;
-    type Cache = Cache;
-
-    const SHARES: bool = true;
-
-    fn stamp(&self, _: Entity, (meshes, cages): &SystemParamItem<Self::Sources>, stamp: &mut Stamp) {
-        self.cage.meshes().iter().for_each(|mesh| meshes.stamp(mesh, stamp));
-        if let CageSource::Asset(cage) = &self.cage {
-            cages.stamp(cage, stamp);
-        }
-    }
-
-    fn snapshot(&self, _: Entity, (meshes, cages): &SystemParamItem<Self::Sources>) -> Result<Option<Input>, Fault> {
-        let shown = match &self.cage {
-            CageSource::Value(cage) => return Ok(Some(Input::Cage(cage.clone().into()))),
-            CageSource::Asset(cage) => return Ok(cages.get(cage)?.map(|cage| Input::Cage(cage.clone().into()))),
-            CageSource::Mesh(_) => 0,
-            CageSource::Part { index, .. } => *index as usize,
-        };
-        let sources: Option<Vec<_>> =
-            self.cage.meshes().iter().map(|mesh| meshes.get(mesh)).collect::<Result<_, _>>()?;
-        let Some(sources) = sources else { return Ok(None) };
-        let extras = sources.get(shown).copied().map(Extras::of).unwrap_or_default();
-        Ok(Some(Input::Meshes(sources.into_iter().map(triangles_of).collect::<Result<_, _>>()?, extras)))
-    }
-
-    fn build<'a>(&self, input: Input, cache: &'a mut Cache, limits: &Limits) -> Result<Built<'a>, Fault> {
-        let (cage, extras) = match input {
-            Input::Cage(cage) => (*cage, Extras::default()),
-            Input::Meshes(meshes, extras) => (cache.welder.weld(&meshes)?, extras),
-        };
-        let subdivision = match &mut cache.subdivision {
-            Some(planned) if planned.is_for(self.level, &self.settings, limits) => {
-                planned.update(&cage).map(|_| None)?
-            }
-            _ => Some(Subdivision::new(&cage, self.level, &self.settings, limits)?),
-        };
-        cache.subdivision = subdivision.or(cache.subdivision.take());
-        let data = match (&cache.subdivision, &self.cage) {
-            (Some(subdivision), &CageSource::Part { index, .. }) => Cow::Owned(subdivision.part(index)?),
-            (subdivision, _) => {
-                subdivision.as_ref().map(|subdivision| Cow::Borrowed(subdivision.mesh())).unwrap_or_default()
-            }
-        };
-        Ok(Built { data, extras })
-    }
-
-    fn is_variant_of(&self, other: &Self) -> bool {
-        self.settings == other.settings && self.cage == other.cage
     }
 }

@@ -84,7 +84,7 @@ pub(super) fn smooth(
                     };
                     let mut entity = commands.entity(*entity);
                     entity.try_insert((
-                        SubdivMesh { cage, level: scene.level, settings: scene.settings.clone() },
+                        SubdivMesh { cage, level: scene.level, settings: scene.settings.clone(), ..default() },
                         Smoothed(original.clone()),
                     ));
                     if entity.id() != root {

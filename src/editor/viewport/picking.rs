@@ -63,6 +63,15 @@ pub(super) fn selected_curves(world: &World) -> Vec<Entity> {
         .collect()
 }
 
+/// The point in the world where the pointer is on an entity's mesh.
+pub(super) fn on_mesh(world: &mut World, view: &View, entity: Entity, pointer: Vec2) -> Option<Vec3> {
+    let cast = |In((ray, entity)): In<(Ray3d, Entity)>, mut cast: MeshRayCast| {
+        let is_wanted = |other| other == entity;
+        cast.cast_ray(ray, &MeshRayCastSettings::default().with_filter(&is_wanted)).first().map(|hit| hit.1.point)
+    };
+    world.run_system_cached_with(cast, (view.ray(pointer)?, entity)).ok()?
+}
+
 /// A curve that is drawn, or else a surface.
 pub(super) fn entity(world: &mut World, view: &View, pointer: Vec2) -> Option<Entity> {
     let (listed, selected) = (document::listed(world), selected_curves(world));

@@ -16,23 +16,34 @@ pub(super) fn mix<T: Coefficient>(a: T, b: T, t: f64) -> T {
 }
 
 /// De Casteljau's algorithm. No coefficients give zero.
+#[inline]
 pub(super) fn evaluate<T: Coefficient>(coefficients: &[T], t: f64) -> T {
     match *coefficients {
         [] => T::default(),
         [a] => a,
         [a, b] => mix(a, b, t),
         [a, b, c] => mix(mix(a, b, t), mix(b, c, t), t),
-        [a, b, c, d] => evaluate(&[mix(a, b, t), mix(b, c, t), mix(c, d, t)], t),
-        _ => {
-            let mut row = coefficients.to_vec();
-            for count in (1..row.len()).rev() {
-                for i in 0..count {
-                    row[i] = mix(row[i], row[i + 1], t);
-                }
-            }
-            row[0]
+        [a, b, c, d] => {
+            let middle = mix(b, c, t);
+            mix(mix(mix(a, b, t), middle, t), mix(middle, mix(c, d, t), t), t)
+        }
+        _ => evaluate_long(coefficients, t),
+    }
+}
+
+fn evaluate_long<T: Coefficient>(coefficients: &[T], t: f64) -> T {
+    let (mut short, mut long) = ([T::default(); 8], Vec::new());
+    let row = short.get_mut(..coefficients.len()).unwrap_or_else(|| {
+        long.resize(coefficients.len(), T::default());
+        &mut long
+    });
+    row.copy_from_slice(coefficients);
+    for count in (1..row.len()).rev() {
+        for i in 0..count {
+            row[i] = mix(row[i], row[i + 1], t);
         }
     }
+    row[0]
 }
 
 /// The parts before and after `t`, each stretched to 0..=1.
@@ -111,18 +122,7 @@ fn isolate(coefficients: &[f64], from: f64, to: f64, found: &mut Vec<f64>) {
     let middle = from.midpoint(to);
     match changes {
         0 => {}
-        1 => {
-            let (mut low, mut high) = (0.0_f64, 1.0);
-            for _ in 0..50 {
-                let t = low.midpoint(high);
-                if (evaluate(coefficients, t) < 0.0) == (coefficients[0] < 0.0) {
-                    low = t;
-                } else {
-                    high = t;
-                }
-            }
-            found.push(mix(from, to, low.midpoint(high)));
-        }
+        1 => found.push(mix(from, to, lone_root(coefficients))),
         _ if to - from < 1e-9 => found.push(middle),
         _ => {
             let [before, after] = split(coefficients, 0.5);
@@ -130,6 +130,25 @@ fn isolate(coefficients: &[f64], from: f64, to: f64, found: &mut Vec<f64>) {
             isolate(&after, middle, to, found);
         }
     }
+}
+
+/// The one root of a polynomial whose ends differ in sign, by the Illinois method.
+fn lone_root(coefficients: &[f64]) -> f64 {
+    let ([mut old, mut new], mut at_old) = ([0.0_f64, 1.0], coefficients[0]);
+    let mut at_new = coefficients[coefficients.len() - 1];
+    for step in 0..100 {
+        // Halving takes over where chords are of no use, or are slow.
+        let chord = (old * at_new - new * at_old) / (at_new - at_old);
+        let is_inside = old.min(new) < chord && chord < old.max(new);
+        let t = if is_inside && step < 40 { chord } else { old.midpoint(new) };
+        let value = evaluate(coefficients, t);
+        if value == 0.0 || (old - new).abs() < 1e-15 {
+            return t;
+        }
+        (old, at_old) = if (value < 0.0) == (at_new < 0.0) { (old, at_old / 2.0) } else { (new, at_new) };
+        (new, at_new) = (t, value);
+    }
+    new
 }
 
 #[cfg(test)]

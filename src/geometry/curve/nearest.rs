@@ -45,21 +45,21 @@ impl CurvePath {
     fn minimize(&self, gap: impl Fn(DVec3) -> f64, candidates: impl Fn(&Segment) -> Vec<f64>) -> (Place, f64) {
         let track = self.track();
         let mut best = (track.start(), f64::INFINITY);
-        // The joints come first: they give a bound that rules most segments out.
-        for inside in [false, true] {
-            for (index, segment) in track.segments.iter().enumerate() {
-                let centre = segment.piece.start().midpoint(segment.piece.end());
-                let radius = || segment.piece.points().map(|point| point.distance(centre)).fold(0.0, f64::max);
-                let places = match inside {
-                    false => vec![0.0, 1.0],
-                    true if gap(centre) - radius() < best.1 => candidates(segment),
-                    true => continue,
-                };
-                for t in places {
-                    let gap = gap(segment.piece.position(t));
-                    if gap < best.1 {
-                        best = (Place { segment: index, t }, gap);
-                    }
+        // No curve is further off than the far side of its nearest ball, which rules most segments out.
+        let near_sides: Vec<_> = track.segments.iter().map(|segment| gap(segment.centre) - segment.radius).collect();
+        let far_sides = near_sides.iter().zip(&track.segments).map(|(near, segment)| near + 2.0 * segment.radius);
+        let bound = far_sides.fold(f64::INFINITY, f64::min);
+        let mut near: Vec<_> = near_sides.into_iter().enumerate().filter(|&(_, near)| near <= bound).collect();
+        near.sort_by(|a, b| a.1.total_cmp(&b.1));
+        for (index, near) in near {
+            if near > best.1 {
+                break;
+            }
+            let segment = &track.segments[index];
+            for t in [0.0, 1.0].into_iter().chain(candidates(segment)) {
+                let gap = gap(segment.piece.position(t));
+                if (gap, index) < (best.1, best.0.segment) {
+                    best = (Place { segment: index, t }, gap);
                 }
             }
         }

@@ -16,6 +16,9 @@ pub(super) struct Segment {
     /// The curve's parameter at the end.
     pub to: f64,
     pub hodograph: Vec<DVec3>,
+    /// A ball that holds it.
+    pub centre: DVec3,
+    pub radius: f64,
     /// The hodograph with its zeros at the ends divided out, and two derivatives of that.
     heading: [Vec<DVec3>; 3],
     rational: bool,
@@ -62,7 +65,10 @@ impl Segment {
             }
             let turning = bernstein::derivative(&heading);
             let twisting = bernstein::derivative(&turning);
+            let centre = piece.start().midpoint(piece.end());
             Self {
+                centre,
+                radius: piece.points().map(|point| point.distance(centre)).fold(0.0, f64::max),
                 rational: piece.is_rational(),
                 piece,
                 from: index as f64 + cut[0],

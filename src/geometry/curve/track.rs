@@ -110,6 +110,11 @@ impl Track {
         self.pieces.len()
     }
 
+    /// The share of the length at the end of each span.
+    pub fn span_ends(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.spans.iter().map(|span| (span.distance + span.length) / self.length)
+    }
+
     pub fn start(&self) -> Place {
         Place { segment: 0, t: 0.0 }
     }

@@ -1,8 +1,8 @@
 use bevy::reflect::Reflect;
 use glam::{Vec4, vec4};
 
-use super::{Curvature, MeshData};
-use crate::geometry::error::{Result, positive};
+use super::{Curvature, MeshData, SurfacePoint};
+use crate::geometry::error::{Result, finite, positive};
 
 const POSITIVE: Vec4 = vec4(0.8, 0.03, 0.02, 1.0);
 const NEGATIVE: Vec4 = vec4(0.02, 0.12, 0.8, 1.0);
@@ -52,6 +52,17 @@ impl MeshData {
         Ok(())
     }
 
+    /// Replaces the vertex colours with a function's linear RGBA.
+    pub(crate) fn paint(&mut self, color: impl Fn(SurfacePoint) -> Vec4) -> Result<()> {
+        let point = |vertex: usize| SurfacePoint {
+            position: self.positions[vertex],
+            normal: self.normals.get(vertex).copied().unwrap_or_default(),
+            uv: self.uvs.get(vertex).copied().unwrap_or_default(),
+        };
+        self.colors = (0..self.positions.len()).map(point).map(color).collect();
+        finite(self.colors.iter().all(|color| color.is_finite()), "a colour from the function")
+    }
+
     /// `power` is that of length in the curvature's unit.
     fn diverging(&self, range: Option<f32>, power: i32, pick: fn(Curvature) -> f32) -> Result<Vec<Vec4>> {
         range.map_or(Ok(()), |range| positive(range, "the curvature range"))?;
@@ -64,8 +75,11 @@ impl MeshData {
             let usual = sizes.get(sizes.len() * 4 / 5).copied().unwrap_or(0.0);
             usual.max(extent.powi(-power)).max(f32::MIN_POSITIVE)
         });
-        let color =
-            |value: f32| Vec4::ONE.lerp(if value < 0.0 { NEGATIVE } else { POSITIVE }, (value.abs() / range).min(1.0));
-        Ok(values.into_iter().map(color).collect())
+        Ok(values.into_iter().map(|value| diverging(value / range)).collect())
     }
+}
+
+/// Blue at -1, white at 0 and red at 1.
+pub(crate) fn diverging(value: f32) -> Vec4 {
+    Vec4::ONE.lerp(if value < 0.0 { NEGATIVE } else { POSITIVE }, value.abs().min(1.0))
 }

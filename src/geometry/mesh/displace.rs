@@ -3,7 +3,7 @@ use glam::{DVec3, Quat, Vec2, Vec3};
 use super::{Groups, MeshData};
 use crate::geometry::error::{Result, finite};
 
-/// A vertex that is about to be displaced.
+/// A vertex that is about to be displaced or coloured.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SurfacePoint {

@@ -21,10 +21,15 @@ pub(super) fn tessellate(
     options: &PatchOptions,
     limits: &Limits,
 ) -> Result<MeshData> {
+    let least_steps = match options.tessellation {
+        Tessellation::Steps(steps) if viewing.is_none() => u64::from(steps),
+        _ => 1,
+    };
+    limits.allow_triangles(least_steps.pow(2).saturating_mul(2 * patches.len() as u64))?;
     let seams = Seams::new(patches, options)?;
     let mesh = match (viewing, options.tessellation) {
         (Some(viewing), _) => {
-            let budget = Some(viewing.detail.max_triangles.min(limits.max_triangles));
+            let budget = Some(viewing.detail.max_triangles);
             adaptive::tessellate(patches, &seams, Demand { allowed: &|facet| viewing.allowed(facet), budget }, limits)?
         }
         (None, Tessellation::Tolerance(tolerance)) => {
@@ -33,7 +38,6 @@ pub(super) fn tessellate(
         }
         (None, Tessellation::Steps(steps)) => {
             within(steps, 1..=u32::MAX, "the number of steps")?;
-            limits.allow_triangles(u64::from(steps).pow(2).saturating_mul(2 * patches.len() as u64))?;
             uniform::tessellate(patches, &seams, steps)
         }
     };

@@ -112,6 +112,13 @@ impl Cage {
         }
     }
 
+    /// Its shape and its creases, with nothing that is only carried along.
+    pub(super) fn bare(&self) -> Self {
+        let Self { positions, faces, creases, sharp_corners, .. } = self;
+        let (positions, faces) = (positions.clone(), faces.clone());
+        Self { positions, faces, creases: creases.clone(), sharp_corners: sharp_corners.clone(), ..Self::default() }
+    }
+
     /// Whether a plan made for `other` serves this cage too.
     pub(super) fn differs_only_in_shape(&self, other: &Self) -> bool {
         let Self {
@@ -128,11 +135,17 @@ impl Cage {
             creases,
             sharp_corners,
         } = self;
-        (positions.len(), normals.len(), morphs.len())
-            == (other.positions.len(), other.normals.len(), other.morphs.len())
+        (positions.len(), normals.len()) == (other.positions.len(), other.normals.len())
+            && morphs.iter().map(Vec::len).eq(other.morphs.iter().map(Vec::len))
             && (faces, uvs, second_uvs, colors) == (&other.faces, &other.uvs, &other.second_uvs, &other.colors)
             && (skin, parts, creases, sharp_corners)
                 == (&other.skin, &other.parts, &other.creases, &other.sharp_corners)
+    }
+
+    /// Checks what may differ from a cage that has been checked.
+    pub(super) fn check_shape(&self) -> Result<()> {
+        let mut offsets = self.normals.iter().chain(self.morphs.iter().flatten());
+        if offsets.all(|offset| offset.is_finite()) { check_points(&self.positions) } else { self.check() }
     }
 
     /// Checks the lists' lengths, the indices, and that every number is finite.
@@ -162,9 +175,7 @@ impl Cage {
             }
             finite(is_finite, format_args!("one of the cage's {name}"))?;
         }
-        for (i, position) in self.positions.iter().enumerate() {
-            finite(position.is_finite(), format_args!("vertex {i} of the cage"))?;
-        }
+        check_points(&self.positions)?;
         match self.faces.corners().iter().find(|&&vertex| vertex as usize >= vertices) {
             Some(vertex) => Err(GeometryError::range("a face's vertex index", vertex, format!("below {vertices}"))),
             None => Ok(()),
@@ -184,6 +195,11 @@ impl From<&MeshData> for Cage {
             ..Self::new(points.pick(&mesh.positions), mesh.triangles.iter().map(|triangle| triangle.map(point)))
         }
     }
+}
+
+pub(super) fn check_points(points: &[Vec3]) -> Result<()> {
+    let bad = points.iter().position(|point| !point.is_finite());
+    bad.map_or(Ok(()), |index| finite(false, format_args!("vertex {index} of the cage")))
 }
 
 pub(super) fn check_sharpness(sharpness: f32) -> Result<()> {

@@ -13,10 +13,12 @@ use super::{
 };
 use crate::geometry::mesh::Groups;
 
-/// Values at the last level.
+/// Values at the last level of a refinement.
 #[derive(Debug, Default)]
 pub(super) struct Channel {
-    values: Vec<Vec4>,
+    pub values: Vec<Vec4>,
+    /// What they lie on, unless that is the surface's own topology.
+    pub islands: Option<Topology>,
     /// The value at each corner. It is empty if the cage lacks this channel.
     indices: Vec<u32>,
 }
@@ -54,6 +56,7 @@ impl Islands {
         Channel {
             values: self.refinement.refined(self.groups.pick(values)),
             indices: self.refinement.topology.faces.vertices.clone(),
+            islands: None,
         }
     }
 }
@@ -70,14 +73,16 @@ impl Channel {
             return Self::default();
         }
         if recipe.method != Method::DooSabin {
-            return Islands::new(surface.cage(), &values, recipe).channel(&values);
+            let islands = Islands::new(surface.cage(), &values, recipe);
+            let channel = islands.channel(&values);
+            return Self { islands: Some(islands.refinement.topology), ..channel };
         }
         let groups = Islands::group(surface.cage(), &values);
         let exact = groups.of.iter().map(|&group| values[groups.first[group as usize] as usize]).collect();
         let levels: Vec<_> = surface.steps.iter().map(|step| &step.parent).collect();
         let values = doo_sabin::refine_corners(&levels, exact);
         let groups = Islands::group(&surface.topology, &values);
-        Self { values: groups.pick(&values), indices: groups.of }
+        Self { values: groups.pick(&values), indices: groups.of, islands: None }
     }
 
     /// As [`Self::new`], but values without a seam follow the same rules as positions.
@@ -90,7 +95,7 @@ impl Channel {
         {
             return Self::new(surface, values, recipe);
         }
-        Self { values: surface.refined(by_vertex), indices: surface.topology.faces.vertices.clone() }
+        Self { values: surface.refined(by_vertex), indices: surface.topology.faces.vertices.clone(), islands: None }
     }
 
     /// Whether two corners of the last level have one value.

@@ -16,7 +16,7 @@ use crate::geometry::{
 };
 
 /// A sharpness from this up never decays.
-const FOR_EVER: f32 = 10.0;
+pub(super) const FOR_EVER: f32 = 10.0;
 
 /// The sharpness of every edge and vertex of a cage.
 pub(super) struct Sharpness {

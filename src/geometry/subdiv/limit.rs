@@ -26,12 +26,29 @@ impl<W: Copy> Stencils<W> {
         self.ends.push(self.terms.len() as u32);
     }
 
-    fn row(&self, row: usize, values: &[Vec4]) -> (Vec4, impl Iterator<Item = (Vec4, W)>) {
-        let (centre, start) =
-            (values[self.centres[row] as usize], row.checked_sub(1).map_or(0, |before| self.ends[before]));
-        let terms = self.terms[start as usize..self.ends[row] as usize].iter();
-        (centre, terms.map(move |&(vertex, weight)| (values[vertex as usize] - centre, weight)))
+    fn terms(&self, row: usize) -> &[(u32, W)] {
+        &self.terms[row.checked_sub(1).map_or(0, |before| self.ends[before]) as usize..self.ends[row] as usize]
     }
+
+    fn row(&self, row: usize, values: &[Vec4]) -> (Vec4, impl Iterator<Item = (Vec4, W)>) {
+        let centre = values[self.centres[row] as usize];
+        (centre, self.terms(row).iter().map(move |&(vertex, weight)| (values[vertex as usize] - centre, weight)))
+    }
+}
+
+/// A point near a corner.
+#[derive(Clone, Copy)]
+pub(super) enum Neighbour {
+    /// The corner's own vertex.
+    Centre,
+    /// The next in its face.
+    Ahead,
+    /// The one before.
+    Behind,
+    /// The far corner of its quad.
+    Across,
+    /// This vertex, which is one edge away.
+    Vertex(u32),
 }
 
 /// One row of each kind for every fan between hard edges.
@@ -49,7 +66,25 @@ pub(super) struct LimitMasks {
 impl LimitMasks {
     /// For Doo-Sabin the masks weigh the next level's vertices, which are this level's corners.
     pub fn new(topology: &Topology, method: Method) -> Self {
-        let (walker, sharpness) = (Walker::new(topology), topology.edge_sharpness());
+        let walker = Walker::new(topology);
+        let vertex = |corner: u32| topology.faces.vertices[corner as usize];
+        Self::addressed(topology, &walker, method, |corner, neighbour| match neighbour {
+            Neighbour::Centre => vertex(corner),
+            Neighbour::Ahead => vertex(walker.next[corner as usize]),
+            Neighbour::Behind => vertex(walker.previous[corner as usize]),
+            Neighbour::Across => vertex(walker.next[walker.next[corner as usize] as usize]),
+            Neighbour::Vertex(vertex) => vertex,
+        })
+    }
+
+    /// Masks on a list of values in which `address` finds each neighbour of a corner.
+    pub fn addressed(
+        topology: &Topology,
+        walker: &Walker,
+        method: Method,
+        address: impl Fn(u32, Neighbour) -> u32,
+    ) -> Self {
+        let sharpness = topology.edge_sharpness();
         let mut rules = vec![Rule::Smooth; topology.vertex_count];
         sharp_vertices(topology).into_iter().for_each(|sharp| rules[sharp.vertex as usize] = sharp.rule);
         let vertex = |corner: u32| topology.faces.vertices[corner as usize];
@@ -62,26 +97,27 @@ impl LimitMasks {
         };
         let (mut spokes, mut diagonals) = (Vec::new(), Vec::new());
         walker.fans(joins, |fan| {
-            let (centre, row) = (vertex(fan.corners[0]), masks.positions.centres.len() as u32);
-            masks.vertex_rows[centre as usize] = row;
+            let (first, row) = (fan.corners[0], masks.positions.centres.len() as u32);
+            let centre = address(first, Neighbour::Centre);
+            masks.vertex_rows[vertex(first) as usize] = row;
             fan.corners.iter().for_each(|&corner| masks.corner_rows[corner as usize] = row);
             if method == Method::DooSabin {
-                return masks.push_dual(&fan, &walker);
+                return masks.push_dual(&fan, walker);
             }
             spokes.clear();
             diagonals.clear();
-            for next in fan.corners.iter().map(|&corner| walker.next[corner as usize]) {
-                spokes.push(vertex(next));
-                diagonals.extend((method == Method::CatmullClark).then(|| vertex(walker.next[next as usize])));
+            for &corner in fan.corners {
+                spokes.push(address(corner, Neighbour::Ahead));
+                diagonals.extend((method == Method::CatmullClark).then(|| address(corner, Neighbour::Across)));
             }
-            spokes.extend(
-                fan.corners.last().filter(|_| !fan.is_closed).map(|&last| vertex(walker.previous[last as usize])),
-            );
+            spokes.extend(fan.corners.last().filter(|_| !fan.is_closed).map(|&last| address(last, Neighbour::Behind)));
             let ring = Ring { centre, spokes: &spokes, diagonals: &diagonals };
-            match (rules[centre as usize], method) {
+            match (rules[vertex(first) as usize], method) {
                 (Rule::Smooth, Method::Loop(weights)) if fan.is_closed => masks.push_loop(&ring, weights),
                 (Rule::Smooth, _) if fan.is_closed && spokes.len() > 2 => masks.push_catmull_clark(&ring),
-                (Rule::Crease(ends), _) if !fan.is_closed => masks.push_crease(&ring, ends),
+                (Rule::Crease(ends), _) if !fan.is_closed => {
+                    masks.push_crease(&ring, ends.map(|end| address(first, Neighbour::Vertex(end))))
+                }
                 _ => {
                     // In a small fan, all else shrinks faster than the two outer edges, which then span the plane.
                     let has_plane = !fan.is_closed && fan.corners.len() <= if diagonals.is_empty() { 2 } else { 1 };
@@ -163,11 +199,21 @@ impl LimitMasks {
         }
     }
 
-    /// The limits of the first `count` vertices.
-    pub fn values(&self, values: &[Vec4], count: usize) -> impl Iterator<Item = Vec4> {
-        self.vertex_rows[..count].iter().map(|&row| {
-            let (centre, terms) = self.positions.row(row as usize, values);
-            centre + terms.map(|(offset, weight)| offset * weight).sum::<Vec4>()
+    /// A vertex's value on the limit.
+    pub fn value(&self, vertex: usize, values: &[Vec4]) -> Vec4 {
+        let (centre, terms) = self.positions.row(self.vertex_rows[vertex] as usize, values);
+        centre + terms.map(|(offset, weight)| offset * weight).sum::<Vec4>()
+    }
+
+    /// What [`Self::value`] does, for all vertices.
+    #[cfg(any(feature = "fit", feature = "gpu"))]
+    pub fn matrix(&self, columns: usize) -> super::matrix::Matrix {
+        super::matrix::Matrix::new(self.vertex_rows.len(), columns, |add| {
+            for (vertex, &row) in (0..).zip(&self.vertex_rows) {
+                let (centre, terms) = (self.positions.centres[row as usize], self.positions.terms(row as usize));
+                add(vertex, centre, 1.0 - terms.iter().map(|term| term.1).sum::<f32>());
+                terms.iter().for_each(|&(column, weight)| add(vertex, column, weight));
+            }
         })
     }
 

@@ -1,52 +1,93 @@
 //! Everything about a subdivision that does not depend on where the control points are.
 
-use glam::{Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
+use glam::{Vec2, Vec4};
 
 use super::{
-    Cage, Scheme, SubdivSettings,
+    Cage, Detail, Scheme, SubdivSettings,
     channel::{Channel, Islands},
     creases::{Sharpness, edges_over},
-    refinement::{Buffers, Recipe, Refinement},
+    refinement::{Recipe, Refinement},
     sectors::Walker,
-    skin,
     step::{LoopWeights, Method},
     tidy::Tidy,
+    tiles::{MAX_DEPTH, Tiles},
     topology::{Topology, tally},
 };
 use crate::geometry::{
     Limits,
-    error::{Result, within},
-    mesh::{Groups, MeshData},
+    error::{GeometryError, Result, within},
+    mesh::Groups,
 };
 
 #[derive(Debug)]
 pub(super) struct Plan {
+    /// All the levels, or those under the tiles.
     pub surface: Refinement,
+    pub tiles: Option<Tiles>,
     pub tidy: Tidy,
     recipe: Recipe,
     /// The edges that the crease angle made sharp.
     angled: Vec<u32>,
     /// The cage's own normals, where they are kept.
-    given_normals: Option<Islands>,
-    /// The last level's corners, grouped by normal.
-    shading: Groups,
-    /// The last level's corners, grouped into the mesh's vertices.
+    pub given_normals: Option<Islands>,
+    /// The corners of the last level of `surface`, grouped by normal.
+    pub shading: Groups,
+    /// The same corners, grouped into the mesh's vertices.
     pub output: Groups,
 }
 
+/// What a cage stores by corner, on the last level of a plan's `surface`.
+pub(super) struct Channels {
+    pub uvs: Channel,
+    pub second_uvs: Channel,
+    pub colors: Channel,
+}
+
+/// The levels that a plan is to have.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub level: u32,
+    pub tiling: Tiling,
+    /// It is not empty. The levels that it reaches are never tiles, so they have a topology.
+    pub detail: Option<&'a Detail>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tiling {
+    WhereItPays,
+    Never,
+}
+
+impl Request<'_> {
+    pub fn untiled(level: u32) -> Self {
+        Self { level, tiling: Tiling::Never, detail: None }
+    }
+
+    /// How many levels are tiles, if there are tiles.
+    fn tile_depth(&self, cage: &Topology, method: Method) -> Option<u32> {
+        let is_uniform = method.is_triangular() || cage.faces.iter().all(|face| face.len() == 4);
+        let base = self.detail.and_then(Detail::depth).unwrap_or(0).min(self.level).max(u32::from(!is_uniform));
+        let depth = self.level.checked_sub(base)?.min(MAX_DEPTH);
+        // Shallow tiles do more work at their corners than they save, but they keep a brush's work local.
+        (self.tiling == Tiling::WhereItPays && method.is_primal() && (depth > 1 || self.detail.is_some()))
+            .then_some(depth)
+    }
+}
+
 impl Plan {
-    /// Also gives the mesh with all that never moves, but for its triangles.
-    pub fn new(cage: &Cage, level: u32, settings: &SubdivSettings, limits: &Limits) -> Result<(Self, MeshData)> {
-        let mut tidy = Tidy::new(cage)?;
+    pub fn new(cage: &Cage, request: Request, settings: &SubdivSettings, limits: &Limits) -> Result<(Self, Channels)> {
+        let (mut tidy, Request { level, detail, .. }) = (Tidy::new(cage)?, request);
+        let is_refined = level > 0 || detail.is_some();
         let method = choose_method(settings.scheme, &tidy);
         let recipe = Recipe { method, level, limit: settings.limit && method.is_smooth() };
         limits.allow_triangles(triangle_count(&tidy, recipe))?;
         // Corners are found before faces are cut into triangles.
         let faces_at = tally(tidy.faces.corners(), tidy.source_vertices.len());
-        if method.is_triangular() && (level > 0 || recipe.limit) {
-            tidy = tidy.triangulated(&cage.positions);
+        if method.is_triangular() && (is_refined || recipe.limit) {
+            tidy = tidy.triangulated(&cage.positions, detail.map_or(&[], |detail| &detail.cuts));
         }
         let mut topology = Topology::new(tidy.source_vertices.len(), tidy.faces.clone());
+        detail.map_or(Ok(()), |detail| detail.check(method, &topology))?;
         settings.crease_angle.map_or(Ok(()), |angle| within(angle, 0.0..=std::f32::consts::PI, "the crease angle"))?;
         let angled = angled_edges(&topology, &tidy, cage, settings);
         let mut sharpness = Sharpness::none(&topology);
@@ -64,6 +105,10 @@ impl Plan {
         if method != Method::DooSabin {
             sharpness.settle(&mut topology);
         }
+        let tile_depth = request.tile_depth(&topology, method);
+        let depth = tile_depth.unwrap_or(0);
+        let (limit, recipe) =
+            (recipe.limit, Recipe { method, level: level - depth, limit: recipe.limit && tile_depth.is_none() });
         let surface = Refinement::new(topology, recipe);
 
         let by_corner = |values: &mut dyn Iterator<Item = Vec4>| tidy.by_corner(&values.collect::<Vec<_>>());
@@ -71,7 +116,7 @@ impl Plan {
         let uvs = Channel::new(&surface, by_corner(&mut cage.uvs.iter().map(flat)), recipe);
         let second_uvs = Channel::new(&surface, by_corner(&mut cage.second_uvs.iter().map(flat)), recipe);
         let colors = Channel::smooth_where_seamless(&surface, tidy.by_corner(&cage.colors), recipe);
-        let keeps_normals = !cage.normals.is_empty() && (!method.is_smooth() || (level == 0 && !recipe.limit));
+        let keeps_normals = !cage.normals.is_empty() && (!method.is_smooth() || !(is_refined || limit));
         let given_normals = keeps_normals.then(|| Islands::new(surface.cage(), &tidy.normals(cage), recipe));
 
         let (last, walker) = (&surface.topology, Walker::new(&surface.topology));
@@ -80,24 +125,14 @@ impl Plan {
             Some(islands) => walker.sectors(|a, b| {
                 islands.refinement.topology.faces.vertices[a] == islands.refinement.topology.faces.vertices[b]
             }),
-            None => walker.sectors(|corner, _| hardness[last.corner_edges[corner] as usize] == 0.0),
+            None => walker.sectors(|corner, _| hardness[last.corner_edges[corner] as usize] <= depth as f32),
         };
         let output = walker.sectors(|a, b| {
             shading.of[a] == shading.of[b] && uvs.joins(a, b) && second_uvs.joins(a, b) && colors.joins(a, b)
         });
-        let mut mesh = MeshData {
-            uvs: uvs.at(&output.first, Vec4::xy),
-            second_uvs: second_uvs.at(&output.first, Vec4::xy),
-            colors: colors.at(&output.first, |color| color),
-            ..MeshData::default()
-        };
-        let plan = Self { surface, tidy, recipe, angled, given_normals, shading, output };
-        mesh.ages = plan.points().map(|point| plan.age(point)).collect();
-        if !cage.skin.is_empty() {
-            let skin = skin::refine(&plan.surface, &plan.tidy.by_vertex(&cage.skin).collect::<Vec<_>>());
-            mesh.skin = plan.points().map(|point| skin[point]).collect();
-        }
-        Ok((plan, mesh))
+        let tiles = tile_depth.map(|depth| Tiles::new(last, &walker, &output, method, depth, limit));
+        let plan = Self { surface, tiles, tidy, recipe, angled, given_normals, shading, output };
+        Ok((plan, Channels { uvs, second_uvs, colors }))
     }
 
     /// Whether moving the control points has left the creases and the normals' seams as they were.
@@ -108,50 +143,33 @@ impl Plan {
             && self.given_normals.iter().all(same_seams)
     }
 
-    /// For each vertex of the mesh, the last level's vertex.
+    pub fn method(&self) -> Method {
+        self.recipe.method
+    }
+
+    /// Fails with `cause` unless each level keeps the last one's vertices.
+    pub fn require_primal(&self, cause: &'static str) -> Result<()> {
+        let error = GeometryError::Degenerate { cause, cure: "choose one of those schemes" };
+        if self.method().is_primal() { Ok(()) } else { Err(error) }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.tiles.as_ref().map_or(self.output.count(), Tiles::vertex_count)
+    }
+
+    /// For each vertex of the mesh that is one of `surface`, which one. These come first.
     pub fn points(&self) -> impl Iterator<Item = usize> {
         self.output.first.iter().map(|&corner| self.surface.topology.faces.vertices[corner as usize] as usize)
     }
 
-    fn age(&self, point: usize) -> u8 {
-        let is_older =
-            |step: &&super::step::Step| self.recipe.method == Method::DooSabin || step.parent.vertex_count <= point;
-        self.surface.steps.iter().filter(is_older).count() as u8
-    }
-
-    /// Writes a normal for each vertex of the mesh, from the refined positions in `buffers`.
-    pub fn shade(&self, buffers: &Buffers, sums: &mut Vec<Vec3A>, normals: &mut Vec<Vec3>) {
-        let faces = &self.surface.topology.faces;
-        // Areas are taken at unit size, where they neither overflow nor vanish.
-        let extent = buffers.values.iter().fold(Vec4::ZERO, |most, &point| most.max((point - buffers.values[0]).abs()));
-        let scale = extent.max_element().max(f32::MIN_POSITIVE).recip();
-        let span =
-            |from: u32, to: u32| Vec3A::from_vec4(buffers.values[to as usize] - buffers.values[from as usize]) * scale;
-        sums.clear();
-        sums.resize(self.shading.count(), Vec3A::ZERO);
-        for range in faces.ranges() {
-            let area = match &faces.vertices[range.clone()] {
-                &[a, b, c, d] => span(a, c).cross(span(b, d)),
-                face => face.windows(2).skip(1).map(|pair| span(face[0], pair[0]).cross(span(face[0], pair[1]))).sum(),
-            };
-            self.shading.of[range].iter().for_each(|&group| sums[group as usize] += area);
-        }
-        for (sum, &corner) in sums.iter_mut().zip(&self.shading.first) {
-            let limit = self.surface.limit.as_ref().map(|limit| &limit.masks);
-            let exact = limit.and_then(|masks| masks.normal(masks.corner_rows[corner as usize], &buffers.controls));
-            *sum = exact.unwrap_or_else(|| sum.normalize_or(Vec3A::Y));
-        }
-        normals.clear();
-        normals.extend(
-            self.output.first.iter().map(|&corner| Vec3::from(sums[self.shading.of[corner as usize] as usize])),
-        );
-    }
-
-    /// Puts the cage's own normals in the place of computed ones, where they are kept.
-    pub fn restore_normals(&self, cage: &Cage, normals: &mut [Vec3]) {
-        let Some(islands) = &self.given_normals else { return };
-        let given = islands.channel(&self.tidy.normals(cage)).at(&self.output.first, Vec4::xyz);
-        normals.iter_mut().zip(given).for_each(|(normal, given)| *normal = given.normalize_or(*normal));
+    /// The level at which each vertex of the mesh first appears.
+    pub fn ages(&self) -> Vec<u8> {
+        let steps = &self.surface.steps;
+        let is_dual = self.recipe.method == Method::DooSabin;
+        let age = |point| steps.iter().filter(|step| is_dual || step.parent.vertex_count <= point).count() as u8;
+        let mut ages = self.points().map(age).collect();
+        self.tiles.iter().for_each(|tiles| tiles.append_ages(steps.len() as u8, &mut ages));
+        ages
     }
 }
 

@@ -1,4 +1,4 @@
-//! All the levels from a cage to a surface.
+//! Levels that are refined one after another, each with its own topology.
 
 use glam::Vec4;
 
@@ -72,25 +72,30 @@ impl Refinement {
         self.steps.first().map_or(&self.topology, |step| &step.parent)
     }
 
-    /// Takes a value for each vertex of the cage to one for each vertex of the last level.
-    pub fn apply(&self, cage: impl IntoIterator<Item = Vec4>, buffers: &mut Buffers) {
+    /// The steps to the last level, and any more that the limit needs.
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().chain(self.limit.iter().flat_map(|limit| &limit.extra))
+    }
+
+    /// Takes a value for each vertex of a level to one for each vertex of the last.
+    pub fn apply(&self, level: usize, start: impl IntoIterator<Item = Vec4>, buffers: &mut Buffers) {
         let Buffers { values, controls } = buffers;
         values.clear();
-        values.extend(cage);
-        for step in self.steps.iter().chain(self.limit.iter().flat_map(|limit| &limit.extra)) {
+        values.extend(start);
+        for step in self.all_steps().skip(level) {
             std::mem::swap(values, controls);
             step.apply(controls, values);
         }
         if let Some(limit) = &self.limit {
             std::mem::swap(values, controls);
             values.clear();
-            values.extend(limit.masks.values(controls, self.topology.vertex_count));
+            values.extend((0..self.topology.vertex_count).map(|vertex| limit.masks.value(vertex, controls)));
         }
     }
 
     pub fn refined(&self, cage: impl IntoIterator<Item = Vec4>) -> Vec<Vec4> {
         let mut buffers = Buffers::default();
-        self.apply(cage, &mut buffers);
+        self.apply(0, cage, &mut buffers);
         buffers.values
     }
 }

@@ -12,7 +12,7 @@ use crate::geometry::{
 const WELD: f64 = 1e-6;
 
 /// Remembers which triangles it paired, so that moving a mesh's points does not change its cage's faces.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Welder {
     triangles: Polygons,
     diagonals: Vec<u32>,

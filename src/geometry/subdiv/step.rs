@@ -1,5 +1,7 @@
 //! One level of refinement, for any value that is stored by vertex.
 
+mod matrix;
+
 use std::f64::consts::TAU;
 
 use glam::Vec4;
@@ -44,6 +46,19 @@ impl Method {
         !matches!(self, Self::SplitTriangles | Self::SplitPolygons)
     }
 
+    /// The weight of the sum of the offsets from a vertex to what surrounds it.
+    pub fn ring_weight(self, valence: u32) -> f32 {
+        match self {
+            Self::Loop(weights) => weights.beta(valence) as f32,
+            _ => (valence as f32 * valence as f32).recip(),
+        }
+    }
+
+    /// Whether each level keeps the last one's vertices, and moves them.
+    pub fn is_primal(self) -> bool {
+        matches!(self, Self::Loop(_) | Self::CatmullClark)
+    }
+
     pub fn is_triangular(self) -> bool {
         matches!(self, Self::Loop(_) | Self::SplitTriangles)
     }
@@ -53,7 +68,6 @@ impl Method {
 pub(super) struct Step {
     pub parent: Topology,
     method: Method,
-    /// For each vertex, the weight of the sum of the offsets to what surrounds it.
     ring_weights: Vec<f32>,
     sharp_vertices: Vec<SharpVertex>,
     cuts: Vec<doo_sabin::Cut>,
@@ -67,11 +81,8 @@ pub(super) struct Child {
 
 impl Step {
     pub fn new(parent: Topology, method: Method) -> Self {
-        let ring_weights = match method {
-            Method::Loop(weights) => parent.valences().into_iter().map(|n| weights.beta(n) as f32).collect(),
-            Method::CatmullClark => parent.valences().into_iter().map(|n| (n as f32).powi(-2)).collect(),
-            _ => Vec::new(),
-        };
+        let valences = if method.is_primal() { parent.valences() } else { Vec::new() };
+        let ring_weights: Vec<_> = valences.into_iter().map(|valence| method.ring_weight(valence)).collect();
         let sharp_vertices = if ring_weights.is_empty() { Vec::new() } else { sharp_vertices(&parent) };
         let cuts = if method == Method::DooSabin { doo_sabin::cuts(&parent) } else { Vec::new() };
         Self { parent, method, ring_weights, sharp_vertices, cuts }

@@ -1,11 +1,24 @@
-use glam::{Vec3, Vec3A, Vec4, Vec4Swizzles};
+use std::ops::Range;
 
-use super::{Cage, SubdivSettings, plan::Plan, refinement::Buffers};
+use bevy::math::bounding::Aabb3d;
+use glam::{Vec2, Vec3, Vec4Swizzles};
+
+use super::{
+    Cage, Detail, SubdivSettings,
+    cage::check_points,
+    evaluate::{Sculpture, Workspace},
+    multires::Hierarchy,
+    plan::{Plan, Request, Tiling},
+    skin,
+};
 use crate::geometry::{
     Limits,
-    error::{GeometryError, Result},
-    mesh::{Groups, MeshData, MorphOffset, gather},
+    error::{GeometryError, Result, finite},
+    mesh::{MeshData, MorphOffset},
 };
+
+/// No sum of coordinates up to this size can overflow.
+const SAFE_SIZE: f32 = 1e29;
 
 /// A subdivided cage, with the plan that makes it again quickly when its control points move.
 ///
@@ -22,64 +35,135 @@ use crate::geometry::{
 /// ```
 #[derive(Debug)]
 pub struct Subdivision {
-    cage: Cage,
+    pub(super) cage: Cage,
     level: u32,
     settings: SubdivSettings,
     limits: Limits,
-    plan: Plan,
-    mesh: MeshData,
-    /// The last level's face under each triangle, if the cage has parts.
-    triangle_faces: Vec<u32>,
-    buffers: Buffers,
-    normal_sums: Vec<Vec3A>,
+    pub(super) plan: Plan,
+    pub(super) mesh: MeshData,
+    bounds: Option<Aabb3d>,
+    sculpture: Option<Sculpture>,
+    /// Serves the mesh, and so knows what has moved since.
+    pub(super) work: Workspace,
+    /// Serves every other shape.
+    spare: Workspace,
 }
 
 impl Subdivision {
     /// Plans `level` levels of subdivision and applies them.
     pub fn new(cage: &Cage, level: u32, settings: &SubdivSettings, limits: &Limits) -> Result<Self> {
+        Self::sculpted(cage, level, settings, &Detail::default(), limits)
+    }
+
+    /// As [`Self::new`], with detail. That of levels above `level` shows only by what it did to those below.
+    pub fn sculpted(
+        cage: &Cage,
+        level: u32,
+        settings: &SubdivSettings,
+        detail: &Detail,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let detail = Some(detail).filter(|detail| !detail.is_empty());
+        Self::planned(cage, Request { level, tiling: Tiling::WhereItPays, detail }, settings, limits)
+    }
+
+    pub(super) fn planned(cage: &Cage, request: Request, settings: &SubdivSettings, limits: &Limits) -> Result<Self> {
         cage.check()?;
-        let (plan, mesh) = Plan::new(cage, level, settings, limits)?;
-        let (cage, settings, limits) = (cage.clone(), settings.clone(), *limits);
-        let mut new = Self {
-            cage,
-            level,
-            settings,
-            limits,
-            plan,
-            mesh,
-            triangle_faces: Vec::new(),
-            buffers: Buffers::default(),
-            normal_sums: Vec::new(),
+        let (plan, channels) = Plan::new(cage, request, settings, limits)?;
+        let level = request.level;
+        let sculpture = request.detail.map(|detail| Sculpture {
+            hierarchy: Hierarchy::new(&plan, detail.depth().unwrap_or(0).min(level)),
+            detail: detail.clone(),
+        });
+        let mut mesh = MeshData {
+            uvs: plan.spread_channel(&channels.uvs, |uv| uv.xy()),
+            second_uvs: plan.spread_channel(&channels.second_uvs, |uv| uv.xy()),
+            colors: plan.spread_channel(&channels.colors, |color| color),
+            ages: plan.ages(),
+            ..MeshData::default()
         };
-        new.apply();
-        new.triangulate();
-        new.mesh.check_finite()?;
+        mesh.check_finite()?;
+        // A cage without texture coordinates still gets some, so that any material can be used on it.
+        mesh.uvs.resize(plan.vertex_count(), Vec2::ZERO);
+        if !cage.skin.is_empty() {
+            mesh.skin = skin::refine(&plan, &plan.tidy.by_vertex(&cage.skin).collect::<Vec<_>>());
+        }
+        let (cage, settings, limits) = (cage.clone(), settings.clone(), *limits);
+        let (work, spare) = Default::default();
+        let mut new = Self { cage, level, settings, limits, plan, mesh, bounds: None, sculpture, work, spare };
+        new.apply()?;
+        new.mesh.triangles = new.plan.triangles(&new.work.base.values);
         Ok(new)
     }
 
     /// Follows an edited cage, and tells whether the plan still served. On an error nothing changes.
+    ///
+    /// If it did, only the part of the surface that the moved points reach is worked out again.
     pub fn update(&mut self, cage: &Cage) -> Result<bool> {
-        cage.check()?;
-        if !(cage.differs_only_in_shape(&self.cage) && self.plan.still_fits(cage, &self.settings)) {
-            *self = Self::new(cage, self.level, &self.settings, &self.limits)?;
+        let detail = self.sculpture.as_ref().map(|sculpture| sculpture.detail.clone()).unwrap_or_default();
+        self.update_sculpted(cage, &detail)
+    }
+
+    /// As [`Self::update`], where the detail may have been edited too.
+    pub fn update_sculpted(&mut self, cage: &Cage, detail: &Detail) -> Result<bool> {
+        let is_kept = self.follow(cage, detail)?;
+        if !is_kept {
+            *self = Self::sculpted(cage, self.level, &self.settings, detail, &self.limits)?;
+        }
+        Ok(is_kept)
+    }
+
+    /// As [`Self::update_sculpted`], but does nothing if the plan does not serve.
+    pub(crate) fn follow(&mut self, cage: &Cage, detail: &Detail) -> Result<bool> {
+        let has_its_levels = match (&self.sculpture, detail.depth()) {
+            (Some(own), Some(depth)) => {
+                own.hierarchy.depth() == depth.min(self.level) as usize && own.detail.cuts == detail.cuts
+            }
+            (own, depth) => own.is_none() && depth.is_none(),
+        };
+        if !(has_its_levels && cage.differs_only_in_shape(&self.cage)) {
             return Ok(false);
         }
-        let old = [
-            std::mem::replace(&mut self.cage.positions, cage.positions.clone()),
-            std::mem::replace(&mut self.cage.normals, cage.normals.clone()),
-        ];
-        let old_morphs = std::mem::replace(&mut self.cage.morphs, cage.morphs.clone());
+        cage.check_shape()?;
+        detail.check(self.plan.method(), self.plan.surface.cage())?;
+        if !self.plan.still_fits(cage, &self.settings) {
+            return Ok(false);
+        }
+        // Only a shape that may overflow needs a way back.
+        let old = (!self.is_safe(&cage.positions)).then(|| self.cage.clone());
+        let old_detail = self.sculpture.as_mut().map(|own| std::mem::replace(&mut own.detail, detail.clone()));
+        self.cage.positions.clone_from(&cage.positions);
+        self.cage.normals.clone_from(&cage.normals);
+        self.cage.morphs.clone_from(&cage.morphs);
         self.cage.part_names.clone_from(&cage.part_names);
-        self.apply();
-        self.mesh.check_finite().map(|()| true).inspect_err(|_| {
-            ([self.cage.positions, self.cage.normals], self.cage.morphs) = (old, old_morphs);
-            self.apply();
-        })
+        let outcome = self.apply();
+        if let Some(old) = old.filter(|_| outcome.is_err()) {
+            self.cage = old;
+            self.sculpture.iter_mut().zip(old_detail).for_each(|(own, old)| own.detail = old);
+            self.apply()?;
+        }
+        outcome.map(|()| true)
+    }
+
+    /// Writes where the mesh's vertices would be if the control points were at `points`. The mesh stays as it is.
+    ///
+    /// With no normals to find, this is the quickest way to a deformed surface. It uses `positions`' buffer again.
+    pub fn positions_for(&mut self, points: &[Vec3], positions: &mut Vec<Vec3>) -> Result<()> {
+        if points.len() != self.cage.positions.len() {
+            return Err(GeometryError::range("the number of control points", points.len(), self.cage.positions.len()));
+        }
+        let is_safe = self.is_safe(points);
+        if !is_safe {
+            check_points(points)?;
+        }
+        self.plan.refine(self.plan.tidy.by_vertex(points), self.sculpture.as_ref(), &mut self.spare);
+        self.plan.spread(&mut self.spare, positions, |point| point.xyz());
+        finite(is_safe || positions.iter().all(|position| position.is_finite()), "a point of the surface")
     }
 
     /// Whether this was planned with these arguments.
-    pub(crate) fn is_for(&self, level: u32, settings: &SubdivSettings, limits: &Limits) -> bool {
-        (self.level, &self.settings, &self.limits) == (level, settings, limits)
+    pub(crate) fn is_for(&self, level: u32, settings: &SubdivSettings) -> bool {
+        (self.level, &self.settings) == (level, settings)
     }
 
     /// The cage.
@@ -92,120 +176,56 @@ impl Subdivision {
         &self.mesh
     }
 
-    /// The triangles of one of the cage's [`parts`](Cage::parts), which meet the other parts exactly.
-    pub fn part(&self, part: u32) -> Result<MeshData> {
-        let parts = self.parts();
-        let is_wanted =
-            |triangle: usize| self.triangle_faces.get(triangle).map_or(0, |&face| parts[face as usize]) == part;
-        let corners: Vec<u32> = self
-            .mesh
-            .triangles
-            .iter()
-            .enumerate()
-            .filter(|(i, _)| is_wanted(*i))
-            .flat_map(|(_, triangle)| *triangle)
-            .collect();
-        if corners.is_empty() {
-            return Err(GeometryError::range("the part", part, "one that has faces in the cage"));
-        }
-        let groups = Groups::by_key(&corners);
-        let kept = groups.pick(&corners);
-        let MeshData { positions, normals, uvs, second_uvs, colors, skin, morphs, ages, .. } = &self.mesh;
-        Ok(MeshData {
-            positions: gather(positions, &kept),
-            normals: gather(normals, &kept),
-            uvs: gather(uvs, &kept),
-            second_uvs: gather(second_uvs, &kept),
-            colors: gather(colors, &kept),
-            skin: gather(skin, &kept),
-            morphs: morphs.iter().map(|morph| gather(morph, &kept)).collect(),
-            ages: gather(ages, &kept),
-            triangles: groups.of.as_chunks().0.to_vec(),
-            ..MeshData::default()
-        })
+    /// The box around the mesh, which is found along with it.
+    pub(crate) fn bounds(&self) -> Option<Aabb3d> {
+        self.bounds
     }
 
-    /// The surface as polygons over shared vertices, with normals, UVs, colours and parts, as for export.
-    pub fn polygons(&self) -> Cage {
-        let vertices = &self.plan.output.of;
-        Cage {
-            positions: self.buffers.values.iter().map(|point| point.xyz()).collect(),
-            faces: self.plan.surface.topology.faces.clone(),
-            uvs: gather(&self.mesh.uvs, vertices),
-            second_uvs: gather(&self.mesh.second_uvs, vertices),
-            colors: gather(&self.mesh.colors, vertices),
-            normals: gather(&self.mesh.normals, vertices),
-            parts: self.parts(),
-            part_names: self.cage.part_names.clone(),
-            ..Cage::default()
-        }
+    /// The vertices whose positions and normals the last update wrote.
+    pub(crate) fn written(&self) -> Vec<Range<usize>> {
+        self.plan.written(&self.work)
     }
 
-    /// The ends of each edge of the surface's polygons.
-    pub fn edges(&self) -> impl Iterator<Item = [Vec3; 2]> {
-        self.plan.surface.topology.edges.iter().map(|ends| ends.map(|end| self.buffers.values[end as usize].xyz()))
-    }
-
-    /// The ends of each edge of the cage that is sharp, boundaries included.
-    pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
-        let (cage, sources) = (self.plan.surface.cage(), &self.plan.tidy.source_vertices);
-        let position = |vertex: u32| self.cage.positions[sources[vertex as usize] as usize];
-        cage.sharp_edges.iter().map(move |sharp| cage.edges[sharp.index as usize].map(position))
-    }
-
-    /// The part of each face of the last level, if the cage has parts.
-    fn parts(&self) -> Vec<u32> {
-        let (tidy, owners) = (&self.plan.tidy, self.cage.faces.owners());
-        let source = |face: u32| owners[tidy.source_corners[tidy.faces.range(face as usize).start] as usize];
-        self.plan
-            .surface
-            .cage_faces
-            .iter()
-            .filter_map(|&face| self.cage.parts.get(source(face) as usize).copied())
-            .collect()
-    }
-
-    fn apply(&mut self) {
-        let Self { cage, plan, mesh, buffers, normal_sums, .. } = self;
-        let mut evaluate = |offsets: &[Vec3], positions: &mut Vec<Vec3>, normals: &mut Vec<Vec3>| {
-            let points = plan.tidy.by_vertex(&cage.positions).zip(plan.tidy.by_vertex(offsets));
-            plan.surface.apply(points.map(|(point, offset)| Vec4::from((point + offset, 0.0))), buffers);
-            positions.clear();
-            positions.extend(plan.points().map(|point| buffers.values[point].xyz()));
-            plan.shade(buffers, normal_sums, normals);
-        };
-        let (mut positions, mut normals) = (Vec::new(), Vec::new());
-        mesh.morphs.clear();
-        for offsets in &cage.morphs {
-            evaluate(offsets, &mut positions, &mut normals);
-            mesh.morphs.push(
-                positions.iter().zip(&normals).map(|(&position, &normal)| MorphOffset { position, normal }).collect(),
-            );
-        }
-        // The rest shape comes last, so that it stays in the buffers.
-        evaluate(&[], &mut mesh.positions, &mut mesh.normals);
-        for morph in &mut mesh.morphs {
-            for (offset, (&position, &normal)) in morph.iter_mut().zip(mesh.positions.iter().zip(&mesh.normals)) {
-                *offset = MorphOffset { position: offset.position - position, normal: offset.normal - normal };
+    /// About how many triangles' worth of work it is to follow a cage with these control points.
+    pub(crate) fn cost_of_moving_to(&self, points: &[Vec3]) -> u64 {
+        /// A control point reaches two rings of faces.
+        const REACH: usize = 16;
+        let moved = points.iter().zip(&self.cage.positions).filter(|(new, old)| new != old).count();
+        let (all, count) = (self.mesh.triangles.len() as u64, self.cage.positions.len());
+        match self.plan.tiles {
+            Some(_) => {
+                let share =
+                    all * (REACH * moved).min(count) as u64 / count as u64 + all * 2 * self.cage.morphs.len() as u64;
+                if self.sculpture.is_some() { all + 16 * share } else { share }
             }
+            None => all * 8 * (1 + self.cage.morphs.len() as u64),
+        }
+    }
+
+    fn apply(&mut self) -> Result<()> {
+        let Self { cage, plan, mesh, work, spare, sculpture, .. } = self;
+        let rest = || plan.tidy.by_vertex(&cage.positions);
+        plan.refine(rest(), sculpture.as_ref(), work);
+        self.bounds = plan.shape(work, &mut mesh.positions, &mut mesh.normals);
+        let (mut positions, mut normals) = (Vec::new(), Vec::new());
+        mesh.morphs.resize(cage.morphs.len(), Vec::new());
+        spare.tiles.forget();
+        for (offsets, morph) in cage.morphs.iter().zip(&mut mesh.morphs) {
+            let points = rest().zip(plan.tidy.by_vertex(offsets)).map(|(point, offset)| point + offset);
+            plan.refine(points, sculpture.as_ref(), spare);
+            plan.shape(spare, &mut positions, &mut normals);
+            morph.clear();
+            morph.extend((0..positions.len()).map(|vertex| MorphOffset {
+                position: positions[vertex] - mesh.positions[vertex],
+                normal: normals[vertex] - mesh.normals[vertex],
+            }));
         }
         plan.restore_normals(cage, &mut mesh.normals);
+        if self.is_safe(&self.cage.positions) { Ok(()) } else { self.mesh.check_finite() }
     }
 
-    fn triangulate(&mut self) {
-        let (faces, vertices) = (&self.plan.surface.topology.faces, &self.plan.output.of);
-        self.mesh.triangles.reserve_exact(faces.corners().len() - 2 * faces.len());
-        for face in 0..faces.len() {
-            faces.triangulate(
-                face,
-                |point| self.buffers.values[point as usize].xyz(),
-                |corners| {
-                    self.mesh.triangles.push(corners.map(|corner| vertices[corner]));
-                    self.triangle_faces.extend((!self.cage.parts.is_empty()).then_some(face as u32));
-                },
-            );
-        }
-        // A cage without texture coordinates still gets some, so that any material can be used on it.
-        self.mesh.uvs.resize(self.mesh.positions.len(), glam::Vec2::ZERO);
+    /// Whether the points are finite, and their surface cannot overflow.
+    fn is_safe(&self, points: &[Vec3]) -> bool {
+        points.iter().fold(self.sculpture.is_none(), |all, point| all & point.abs().cmple(Vec3::splat(SAFE_SIZE)).all())
     }
 }

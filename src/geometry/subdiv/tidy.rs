@@ -18,6 +18,8 @@ pub(super) struct Tidy {
     pub faces: Polygons,
     pub source_vertices: Vec<u32>,
     pub source_corners: Vec<u32>,
+    /// If any faces were cut into triangles, the corners that all the triangles had before.
+    pub cuts: Vec<u32>,
 }
 
 /// A face, as corners of the cage.
@@ -75,12 +77,21 @@ impl Tidy {
         self.by_corner(&cage.normals).into_iter().map(|normal| normal.extend(0.0)).collect()
     }
 
-    pub fn triangulated(self, positions: &[Vec3]) -> Self {
-        let mut corners = Vec::new();
+    /// Makes the `cuts` of an earlier time, if they fit these faces.
+    pub fn triangulated(self, positions: &[Vec3], cuts: &[u32]) -> Self {
+        let mut corners: Vec<_> = cuts.iter().map(|&corner| corner as usize).collect();
+        let owners = self.faces.ranges().flat_map(|face| std::iter::repeat_n(face.clone(), 3 * (face.len() - 2)));
+        let fit =
+            owners.clone().count() == cuts.len() && owners.zip(&corners).all(|(face, corner)| face.contains(corner));
         let position = |vertex: u32| positions[self.source_vertices[vertex as usize] as usize];
-        (0..self.faces.len())
-            .for_each(|face| self.faces.triangulate(face, position, |triangle| corners.extend(triangle)));
+        if !fit {
+            corners.clear();
+            (0..self.faces.len())
+                .for_each(|face| self.faces.triangulate(face, position, |triangle| corners.extend(triangle)));
+        }
+        let is_cut = corners.len() > self.faces.corners().len();
         Self {
+            cuts: corners.iter().filter(|_| is_cut).map(|&corner| corner as u32).collect(),
             faces: Polygons::uniform(3, corners.iter().map(|&corner| self.faces.vertices[corner]).collect()),
             source_corners: corners.iter().map(|&corner| self.source_corners[corner]).collect(),
             source_vertices: self.source_vertices,

@@ -71,6 +71,16 @@ impl Topology {
         all
     }
 
+    /// The same, with the sharpness that is left after some levels.
+    pub fn softened(&self, levels: u32) -> Self {
+        let mut softer = self.clone();
+        for sharps in [&mut softer.sharp_edges, &mut softer.sharp_vertices] {
+            sharps.iter_mut().for_each(|sharp| sharp.sharpness -= levels as f32);
+            sharps.retain(|sharp| sharp.sharpness > 0.0);
+        }
+        softer
+    }
+
     /// A quad for each corner. The child's vertices are the old ones, then one for each edge, then one for each face.
     pub fn split_into_quads(&self) -> Self {
         let (mut child, mut vertices) = self.halve_edges();

@@ -4,10 +4,11 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::{
     SweepOptions,
-    grid::{Axis, Closure, Link},
+    grid::{Closure, Link},
     modulation::Modulation,
     outline::{Outline, Stop},
-    rail::{Rail, Station, crossing},
+    rail::Rail,
+    station::{Axis, Station, crossing},
 };
 use crate::geometry::{
     Limits,
@@ -31,9 +32,11 @@ pub(super) fn rail(
     limits: &Limits,
 ) -> Result<Rail> {
     let modulation = Modulation::new(path, scale_curve, options);
+    let has_roll = path.source().points.iter().any(|point| point.roll != 0.0);
     let sweep = Sweep {
         path,
         modulation,
+        is_rigid: scale_curve.is_none() && options.scale.is_empty() && options.twist.is_empty() && !has_roll,
         extremes: outline.extremes(),
         radius: outline.radius(),
         mitre_limit: options.mitre_limit.into(),
@@ -73,6 +76,8 @@ pub(super) fn rail(
 struct Sweep<'a> {
     path: &'a CurvePath,
     modulation: Modulation<'a>,
+    /// Whether the profile is neither scaled nor turned.
+    is_rigid: bool,
     extremes: [DVec3; 8],
     radius: f64,
     mitre_limit: f64,
@@ -115,6 +120,9 @@ impl Sweep<'_> {
 
     /// Halves the gaps across which the surface would stray.
     fn refine(&self, stops: &[Stop], limits: &Limits) -> Result<Vec<Stop>> {
+        if matches!(self.path.source().sampling, Sampling::Steps(_)) && self.is_rigid {
+            return Ok(stops.to_vec());
+        }
         let size = |stop: &Stop| self.largest_scale(stop.distance);
         let allowed = MODULATION_ERROR * stops.iter().map(size).fold(0.0, f64::max);
         let mut pending: Vec<_> = stops[1..].iter().rev().copied().collect();

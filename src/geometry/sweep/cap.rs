@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Tiling, grid::Node};
+use super::Tiling;
 use crate::geometry::{
     error::{GeometryError, Result},
     mesh::{MeshData, area_vector, triangulate},
@@ -12,8 +12,7 @@ use crate::geometry::{
 pub(super) struct Rim(Vec<DVec3>);
 
 impl Rim {
-    pub fn new(ring: &[Node], is_reversed: bool) -> Self {
-        let mut points: Vec<_> = ring.iter().map(|node| node.position).collect();
+    pub fn new(mut points: Vec<DVec3>, is_reversed: bool) -> Self {
         points.dedup_by_key(|point| point.as_vec3());
         if points.len() > 1 && points[0].as_vec3() == points[points.len() - 1].as_vec3() {
             points.pop();

@@ -26,14 +26,16 @@ impl SweepShape<CurvePath> {
         let coarsest =
             self.build_within(f32::MAX, &[], &SweepOptions { caps: Caps::None, ..options.clone() }, limits)?;
         let Some(bounds) = coarsest.bounds() else { return Ok(coarsest) };
-        let budget = limits.with_max_triangles(viewing.detail.max_triangles.min(limits.max_triangles));
+        let most = viewing.detail.max_triangles;
+        let budget =
+            limits.with_max_triangles(most.min(limits.max_triangles)).with_max_samples(most.min(limits.max_samples));
         let (mut tolerance, size) = (viewing.tolerance(bounds), bounds.min.distance(bounds.max));
         while tolerance < size {
             let needed = match self.build_within(tolerance, holes, options, &budget) {
-                Ok(mesh) if mesh.triangles.len() > budget.max_triangles as usize => {
-                    mesh.triangles.len() as f32 / budget.max_triangles as f32
+                Ok(mesh) if mesh.triangles.len() > most as usize => mesh.triangles.len() as f32 / most as f32,
+                Err(GeometryError::TooLarge { needed, limit, .. }) if limit >= most.into() => {
+                    needed as f32 / limit.max(1) as f32
                 }
-                Err(GeometryError::TooLarge { needed, limit, .. }) => needed as f32 / limit.max(1) as f32,
                 built => return built,
             };
             // Triangles go as one over the tolerance.

@@ -1,8 +1,13 @@
 //! Rings of points with their derivatives, ready to stitch.
 
+use std::ops::Range;
+
 use glam::{DVec3, Vec4};
 
-use super::Tiling;
+use super::{
+    Tiling,
+    station::{Axis, Station},
+};
 
 /// How a row or a column relates to the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +52,16 @@ impl Lines {
         self.links.iter().filter(|&&link| link == Link::Strip).count()
     }
 
+    /// The second line of each strip.
+    pub fn strip_ends(&self) -> Vec<usize> {
+        (1..self.len()).filter(|&line| self.links[line] == Link::Strip).collect()
+    }
+
+    /// Whether every line has a strip on one side or the other.
+    pub fn is_covered(&self) -> bool {
+        (0..self.len()).all(|line| self.links[line..].iter().take(2).any(|&link| link == Link::Strip))
+    }
+
     /// The line on the other side of a strip from this one, and the sign of the step to it.
     pub fn neighbour(&self, line: usize) -> (usize, f64) {
         if self.links.get(line + 1) == Some(&Link::Strip) { (line + 1, 1.0) } else { (line.saturating_sub(1), -1.0) }
@@ -76,36 +91,71 @@ pub(super) struct Node {
     pub mixed: DVec3,
 }
 
-/// A line through `origin` in the unit direction `direction`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Axis {
-    pub origin: DVec3,
-    pub direction: DVec3,
-}
-
-impl Axis {
-    pub fn foot(&self, point: DVec3) -> DVec3 {
-        self.origin + (point - self.origin).project_onto_normalized(self.direction)
-    }
+pub(super) struct OutlinePoint {
+    pub position: DVec3,
+    pub tangent: DVec3,
 }
 
 #[derive(Debug)]
-pub(super) struct Grid {
+pub(super) enum Nodes<'a> {
+    /// Row by row.
+    Listed(Vec<Node>),
+    /// A station for each row, and a point for each column. Storing the nodes would take longer than making them.
+    Carried { stations: &'a [Station], points: Vec<OutlinePoint> },
+}
+
+#[inline(always)]
+fn carried(station: &Station, point: &OutlinePoint) -> Node {
+    Node {
+        position: station.place.transform_point3(point.position),
+        across: station.basis * point.tangent,
+        along: station.rate.transform_point3(point.position),
+        mixed: station.rate.matrix3 * point.tangent,
+    }
+}
+
+/// All of a short range, or an even sample of a long one.
+pub(super) fn spaced(lines: Range<usize>) -> impl Iterator<Item = usize> {
+    lines.clone().step_by((lines.len() / 48) | 1)
+}
+
+#[derive(Debug)]
+pub(super) struct Grid<'a> {
     pub rows: Lines,
     pub columns: Lines,
-    /// Row by row.
-    pub nodes: Vec<Node>,
+    pub nodes: Nodes<'a>,
     /// One for each row, or none.
-    pub colors: Vec<Vec4>,
+    pub colors: &'a [Vec4],
     /// What the surface is turned about, if anything.
     pub axis: Option<Axis>,
     /// Positive if `across × along` is on the profile's -N side.
     pub handedness: f64,
 }
 
-impl Grid {
-    pub fn ring(&self, row: usize) -> &[Node] {
-        &self.nodes[row * self.columns.len()..][..self.columns.len()]
+impl Grid<'_> {
+    #[inline(always)]
+    pub fn node(&self, row: usize, column: usize) -> Node {
+        match &self.nodes {
+            Nodes::Listed(nodes) => nodes[row * self.columns.len() + column],
+            Nodes::Carried { stations, points } => carried(&stations[row], &points[column]),
+        }
+    }
+
+    /// Calls `visit` with each column of a row, and its node.
+    #[inline(always)]
+    pub fn visit_ring(&self, row: usize, mut visit: impl FnMut(usize, Node)) {
+        match &self.nodes {
+            Nodes::Listed(_) => (0..self.columns.len()).for_each(|column| visit(column, self.node(row, column))),
+            Nodes::Carried { stations, points } => {
+                let station = stations[row];
+                points.iter().enumerate().for_each(|(column, point)| visit(column, carried(&station, point)));
+            }
+        }
+    }
+
+    fn ring(&self, row: usize) -> impl Iterator<Item = DVec3> {
+        (0..self.columns.len()).map(move |column| self.node(row, column).position)
     }
 
     /// Whether `across × along` points out of the shape: by the volume inside it, or else by the -N rule.
@@ -114,11 +164,14 @@ impl Grid {
             return self.handedness >= 0.0;
         }
         let (mut flux, mut most) = (0.0, 0.0);
-        for row in 1..self.rows.len() {
-            let (a, b) = (self.ring(row - 1), self.ring(row));
-            let centre = a.iter().chain(b).map(|node| node.position).sum::<DVec3>() / (2 * a.len()) as f64;
+        let (strips, mut rings) = (self.rows.strip_ends(), Vec::new());
+        for row in spaced(0..strips.len()).map(|strip| strips[strip]) {
+            rings.clear();
+            rings.extend(self.ring(row - 1).chain(self.ring(row)));
+            let (a, b) = rings.split_at(self.columns.len());
+            let centre = rings.iter().sum::<DVec3>() / rings.len() as f64;
             for column in 1..a.len() {
-                let [p, q, r, s] = [a[column - 1], a[column], b[column], b[column - 1]].map(|node| node.position);
+                let [p, q, r, s] = [a[column - 1], a[column], b[column], b[column - 1]];
                 let (middle, area) = ((p + q + r + s) / 4.0, (r - p).cross(s - q));
                 let outward = middle - self.axis.map_or(centre, |axis| axis.foot(middle));
                 flux += outward.dot(area);
@@ -131,8 +184,8 @@ impl Grid {
     /// Sets the rows' distances to the mean of how far each ring's points have come.
     pub fn measure_rows(&mut self) {
         for row in 1..self.rows.len() {
-            let steps = self.ring(row - 1).iter().zip(self.ring(row)).map(|(a, b)| a.position.distance(b.position));
-            self.rows.distances[row] = self.rows.distances[row - 1] + steps.sum::<f64>() / self.columns.len() as f64;
+            let steps = self.ring(row - 1).zip(self.ring(row)).map(|(a, b)| a.distance(b)).sum::<f64>();
+            self.rows.distances[row] = self.rows.distances[row - 1] + steps / self.columns.len() as f64;
         }
     }
 }

@@ -4,8 +4,8 @@ use glam::{DAffine3, DVec3};
 
 use super::{
     Caps, Section,
-    grid::{Closure, Grid, Lines, Link, Node},
-    outline::{OutlinePoint, Stop},
+    grid::{Closure, Grid, Lines, Link, Node, Nodes, OutlinePoint},
+    outline::Stop,
     stages::{Between, Course},
 };
 use crate::geometry::{
@@ -95,7 +95,7 @@ pub(super) fn grid(
     steps: u32,
     caps: Caps,
     limits: &Limits,
-) -> Result<Grid> {
+) -> Result<Grid<'static>> {
     within(steps, 1..=u32::MAX, "the number of steps")?;
     let is_closed = sections.iter().all(|section| section.curve.is_closed());
     let mut ribs = Vec::new();
@@ -131,18 +131,11 @@ pub(super) fn grid(
         2 * columns.strips() as u64 * rings.iter().filter(|ring| ring.link == Link::Strip).count() as u64,
     )?;
 
-    let mut grid = Grid {
-        rows: Lines::default(),
-        colors: Vec::new(),
-        nodes: Vec::with_capacity(rings.len() * columns.len()),
-        columns,
-        axis: None,
-        handedness: 1.0,
-    };
+    let (mut rows, mut nodes) = (Lines::default(), Vec::with_capacity(rings.len() * columns.len()));
     for Between { from, t, link } in rings {
         let (near, weights) = course.weights(from, t);
-        grid.rows.push(link, 0.0);
-        grid.nodes.extend((0..grid.columns.len()).map(|column| {
+        rows.push(link, 0.0);
+        nodes.extend((0..columns.len()).map(|column| {
             let mut node = Node::default();
             for (k, point) in near.map(|section| outlines[section][column]).into_iter().enumerate() {
                 node.position += point.position * weights.value[k];
@@ -153,6 +146,7 @@ pub(super) fn grid(
             node
         }));
     }
+    let mut grid = Grid { rows, columns, nodes: Nodes::Listed(nodes), colors: &[], axis: None, handedness: 1.0 };
     grid.measure_rows();
     Ok(grid)
 }

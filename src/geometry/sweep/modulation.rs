@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::{KeySpan, SweepOptions, rail::crossing};
+use super::{KeySpan, SweepOptions, station::crossing};
 use crate::geometry::{
     Limits,
     curve::CurvePath,

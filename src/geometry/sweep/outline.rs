@@ -2,7 +2,10 @@
 
 use glam::DVec3;
 
-use super::grid::{Axis, Closure, Lines, Link};
+use super::{
+    grid::{Closure, Lines, Link, OutlinePoint},
+    station::Axis,
+};
 use crate::geometry::{
     Limits,
     curve::{CORNER_ANGLE, CurvePath, Place, angle_between},
@@ -54,12 +57,6 @@ impl Stop {
     pub fn is_corner(&self, curve: &CurvePath) -> bool {
         angle_between(curve.track().tangent(self.before), curve.track().tangent(self.after)) > CORNER_ANGLE
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct OutlinePoint {
-    pub position: DVec3,
-    pub tangent: DVec3,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -2,47 +2,18 @@
 
 use std::f64::consts::TAU;
 
-use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
+use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use super::{
-    grid::{Axis, Closure, Grid, Lines, Link, Node},
+    grid::{Closure, Grid, Lines, Link, Nodes},
     outline::Outline,
+    station::{Axis, Station},
 };
 use crate::geometry::{
     Limits,
     curve::turn,
     error::{Result, direction, finite, within},
 };
-
-/// Where one ring goes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Station {
-    /// Takes a point of the profile onto the surface.
-    pub place: DAffine3,
-    /// Takes a tangent of the profile onto the surface. It differs from `place` only at a mitre.
-    pub basis: DMat3,
-    /// The derivative of `place` with the sweep.
-    pub rate: DAffine3,
-}
-
-impl Station {
-    pub fn new(place: DAffine3, rate: DAffine3) -> Self {
-        Self { place, basis: place.matrix3, rate }
-    }
-
-    /// The station that `start` comes to after turning about an axis, and that goes on turning by the sign of `angle`.
-    pub fn turned(start: DAffine3, axis: Axis, angle: f64) -> Self {
-        let to_axis = DAffine3::from_translation(-axis.origin);
-        let turned = DAffine3::from_axis_angle(axis.direction, angle) * to_axis * start;
-        let rate = DAffine3::from_mat3(crossing(axis.direction * angle.signum())) * turned;
-        Self::new(DAffine3::from_translation(axis.origin) * turned, rate)
-    }
-}
-
-/// The matrix of the cross product with `vector`.
-pub(super) fn crossing(vector: DVec3) -> DMat3 {
-    DMat3::from_cols(vector.cross(DVec3::X), vector.cross(DVec3::Y), vector.cross(DVec3::Z))
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Rail {
@@ -93,29 +64,17 @@ impl Rail {
         Ok(rail)
     }
 
-    pub fn carry(&self, outline: Outline) -> Grid {
-        let mut nodes = Vec::with_capacity(self.stations.len() * outline.points.len());
-        let mut handedness = 0.0;
-        for station in &self.stations {
-            let forward = station.basis.x_axis.cross(station.basis.y_axis);
-            nodes.extend(outline.points.iter().map(|point| {
-                let along = station.rate.transform_point3(point.position);
-                handedness += forward.dot(along);
-                Node {
-                    position: station.place.transform_point3(point.position),
-                    across: station.basis * point.tangent,
-                    along,
-                    mixed: station.rate.matrix3 * point.tangent,
-                }
-            }));
-        }
+    pub fn carry(&self, Outline { columns, points }: Outline) -> Grid<'_> {
+        let middle = points.iter().map(|point| point.position).sum::<DVec3>() / points.len() as f64;
+        let forward =
+            |Station { basis, rate, .. }: &Station| basis.x_axis.cross(basis.y_axis).dot(rate.transform_point3(middle));
         Grid {
             rows: self.rows.clone(),
-            columns: outline.columns,
-            nodes,
-            colors: self.colors.clone(),
+            columns,
+            nodes: Nodes::Carried { stations: &self.stations, points },
+            colors: &self.colors,
             axis: self.axis,
-            handedness,
+            handedness: self.stations.iter().map(forward).sum(),
         }
     }
 }

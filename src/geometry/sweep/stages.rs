@@ -2,12 +2,7 @@
 
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 
-use super::{
-    Placement,
-    grid::Link,
-    outline::Outline,
-    rail::{Rail, Station},
-};
+use super::{Placement, grid::Link, outline::Outline, rail::Rail, station::Station};
 use crate::geometry::{
     Limits,
     error::{GeometryError, Result, within},

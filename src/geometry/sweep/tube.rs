@@ -4,13 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
-use super::{
-    SweepOptions, Tiling,
-    grid::Link,
-    outline::Outline,
-    rail::{Rail, Station},
-    stitch,
-};
+use super::{SweepOptions, Tiling, grid::Link, outline::Outline, rail::Rail, station::Station, stitch};
 use crate::geometry::{error::Result, mesh::MeshData};
 
 /// A joint whose two directions have a lower cosine than this is shaded with an edge.

@@ -4,9 +4,9 @@ use std::{
 };
 
 use bevy::{ecs::message::MessageCursor, prelude::*, time::TimeUpdateStrategy};
-use bevy_loft::{MeshData, MeshStats, prelude::*};
+use bevy_loft::{FrameBudget, MeshData, MeshStats, prelude::*};
 
-/// An app as on a game server, whose clock moves only in [`TestApp::advance`].
+/// An app as on a game server, whose clock moves only in [`TestApp::advance`]. It builds nothing in the background.
 pub fn app() -> App {
     app_reading(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/assets")), false)
 }
@@ -15,7 +15,12 @@ pub fn app_reading(folder: &Path, watches: bool) -> App {
     let assets =
         AssetPlugin { file_path: folder.display().to_string(), watch_for_changes_override: Some(watches), ..default() };
     let mut app = App::new();
-    app.add_plugins((MinimalPlugins, assets, TransformPlugin, LoftPlugin::default()));
+    app.add_plugins((
+        MinimalPlugins,
+        assets,
+        TransformPlugin,
+        LoftPlugin::default().with_budget(FrameBudget::Unlimited),
+    ));
     app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO));
     app.world_mut().resource_mut::<Time<Virtual>>().set_max_delta(Duration::from_secs(100_000));
     app.world_mut().resource_mut::<Time<Fixed>>().set_timestep_seconds(1e6);

@@ -1,0 +1,97 @@
+//! Tiles against the levels that have a topology, which the peers check.
+
+use bevy::tasks::{ComputeTaskPool, TaskPool};
+use glam::{Vec2, Vec3, vec2, vec3};
+
+use crate::geometry::{
+    Limits,
+    mesh::MeshData,
+    parallel,
+    subdiv::{
+        Cage, Scheme, SubdivSettings, Subdivision,
+        plan::{Request, Tiling},
+    },
+};
+
+/// A bumpy sheet with a hole, a triangle, a fin, a bow tie, creases of each kind, and a seam in its UVs.
+fn awkward() -> Cage {
+    let point = |i: u32| vec3((i % 5) as f32, (i / 5) as f32, 0.4 * (i as f32 * 1.7).sin());
+    let quads = (0..20).filter(|i| i % 5 < 4 && ![6, 18].contains(i)).map(|i| vec![i, i + 1, i + 6, i + 5]);
+    let others = [vec![18, 19, 24], vec![12, 17, 25], vec![4, 26, 27]];
+    let extra = [vec3(2.0, 2.5, 2.0), vec3(5.0, -1.0, 0.0), vec3(5.5, 0.0, 0.5)];
+    let mut cage = Cage::new((0..25).map(point).chain(extra), quads.chain(others))
+        .with_crease(8, 13, 10.0)
+        .with_crease(3, 8, 2.5)
+        .with_crease(15, 16, 0.4)
+        .with_sharp_corner(16, 1.5);
+    let uv =
+        |face: &[u32], vertex: u32| point(vertex).truncate() + if face[0] < 10 { Vec2::ZERO } else { vec2(9.0, 0.0) };
+    cage.uvs = cage.faces.iter().flat_map(|face| face.iter().map(move |&vertex| uv(face, vertex))).collect();
+    cage
+}
+
+/// For each vertex of `found`, one of `expected` is at the same place with the same UV and, within `bend`, normal.
+fn assert_among(found: &MeshData, expected: &MeshData, bend: f32) {
+    for vertex in 0..found.positions.len() {
+        let is_twin = |other: usize| {
+            found.positions[vertex].distance(expected.positions[other]) < 1e-5
+                && found.uvs[vertex].distance(expected.uvs[other]) < 1e-5
+                && found.normals[vertex].distance(expected.normals[other]) < bend
+                && found.ages[vertex] == expected.ages[other]
+        };
+        let describe = |mesh: &MeshData, at: usize| (mesh.positions[at], mesh.normals[at], mesh.uvs[at], mesh.ages[at]);
+        let is_near = |&other: &usize| found.positions[vertex].distance(expected.positions[other]) < 1e-3;
+        let near =
+            || (0..expected.positions.len()).filter(is_near).map(|other| describe(expected, other)).collect::<Vec<_>>();
+        assert!((0..expected.positions.len()).any(is_twin), "{:?} is none of {:?}", describe(found, vertex), near());
+    }
+}
+
+#[test]
+fn tiles_make_the_surface_that_whole_levels_make() {
+    for scheme in [Scheme::CatmullClark, Scheme::Loop, Scheme::LoopOriginal] {
+        for (level, limit) in [(3, false), (3, true), (4, true)] {
+            let settings = SubdivSettings { limit, ..scheme.into() };
+            let [tiled, plain] = [Tiling::WhereItPays, Tiling::Never].map(|tiling| {
+                Subdivision::planned(&awkward(), Request { level, tiling, detail: None }, &settings, &Limits::default())
+                    .unwrap()
+            });
+            assert!(tiled.plan.tiles.is_some() && plain.plan.tiles.is_none());
+            assert_eq!(
+                (tiled.mesh.triangles.len(), tiled.edges().count()),
+                (plain.mesh.triangles.len(), plain.edges().count())
+            );
+            // Off the limit, tiles take the limit's normals and whole levels take the mean of their faces'.
+            let (on_limit, mut expected) = (SubdivSettings { limit: true, ..settings }, plain.mesh);
+            let exact = Subdivision::planned(&awkward(), Request::untiled(level), &on_limit, &Limits::default());
+            expected.normals = exact.unwrap().mesh.normals;
+            assert_among(&tiled.mesh, &expected, 1e-3);
+            assert_among(&expected, &tiled.mesh, 1e-3);
+        }
+    }
+}
+
+#[test]
+fn a_local_edit_writes_a_part_and_gives_the_whole() {
+    for scheme in [Scheme::CatmullClark, Scheme::Loop] {
+        let build = |cage: &Cage| Subdivision::new(cage, 3, &scheme.into(), &Limits::default()).unwrap();
+        let (mut cage, mut surface) = (awkward(), build(&awkward()));
+        for vertex in 0..cage.positions.len() {
+            cage.positions[vertex] += Vec3::Z * 0.1;
+            assert!(surface.update(&cage).unwrap());
+            let fresh = build(&cage);
+            assert!(surface.mesh.positions == fresh.mesh.positions && surface.mesh.normals == fresh.mesh.normals);
+            assert_eq!(surface.bounds(), fresh.mesh.bounds());
+        }
+        assert!(surface.written().into_iter().flatten().count() < surface.mesh.positions.len() / 3);
+    }
+}
+
+#[test]
+fn threads_change_no_bit() {
+    ComputeTaskPool::get_or_init(TaskPool::new);
+    for scheme in [Scheme::CatmullClark, Scheme::Loop] {
+        let build = || Subdivision::new(&awkward(), 7, &scheme.into(), &Limits::default()).unwrap().mesh;
+        assert!(build() == parallel::alone(build));
+    }
+}
