@@ -52,7 +52,8 @@ enum Stage {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fitted {
-    /// The cage, with all that it had but its normals.
+    /// The cage, with all that it had but its normals. If Loop would cut its polygons otherwise now that they have
+    /// moved, it has the triangles that were fitted in their place.
     pub cage: Cage,
     /// How near it came.
     pub report: FitReport,

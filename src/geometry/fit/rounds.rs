@@ -23,6 +23,8 @@ const TRIANGLES: usize = 16_000;
 const MAX_TRIANGLES: usize = 256_000;
 /// Loop's triangles and angled creases depend on where the points are, so a fit may have to start again.
 const MAX_PLANS: u32 = 4;
+/// Under this RMS error the smoothing fades, for it would hold a cage back from a target that it can meet.
+const NOISE: f32 = 2e-3;
 /// How far a cage may be from its target, in diagonals.
 const REACH: f32 = 1e4;
 
@@ -97,7 +99,8 @@ impl Rounds {
     }
 
     pub fn step(&mut self) -> Result<()> {
-        let stiffness = if self.target.is_some() { self.tuning.smoothing / self.map.edges.len() as f32 } else { 0.0 };
+        let smoothing = self.tuning.smoothing * (self.best.error / NOISE.powi(2)).min(1.0);
+        let stiffness = if self.target.is_some() { smoothing / self.map.edges.len() as f32 } else { 0.0 };
         let problem = Problem { map: &self.map, pulls: &self.best.pulls, friction: self.friction, stiffness };
         let travel: Vec<_> = self.best.points.iter().zip(&self.start).map(|(now, start)| now - start).collect();
         let next = self
@@ -111,13 +114,20 @@ impl Rounds {
             self.friction = (6.0 * self.friction).min(1.0);
         }
         if self.progress() == 1.0 && self.plans < MAX_PLANS {
-            let map = LimitMap::new(&self.moved_cage()?, self.level, &self.tuning.settings, &self.tuning.limits)?;
+            if self.fresh_map()?.faces.triangles != self.map.faces.triangles {
+                self.cage = self.cage.triangulated()?;
+            }
+            let map = self.fresh_map()?;
             if map.apply(self.best.points.clone()) != self.map.apply(self.best.points.clone()) {
                 (self.map, self.count, self.idle, self.plans) = (map, 0, 0, self.plans + 1);
                 self.best = self.attempt(self.best.points.clone());
             }
         }
         Ok(())
+    }
+
+    fn fresh_map(&self) -> Result<LimitMap> {
+        LimitMap::new(&self.moved_cage()?, self.level, &self.tuning.settings, &self.tuning.limits)
     }
 
     fn moved_cage(&self) -> Result<Cage> {

@@ -3,7 +3,7 @@
 use glam::Vec3A;
 
 use super::{
-    Cage, SubdivSettings,
+    Cage, Polygons, SubdivSettings,
     creases::FOR_EVER,
     matrix::Matrix,
     plan::{Plan, Request},
@@ -11,7 +11,7 @@ use super::{
     tidy::Tidy,
     topology::Topology,
 };
-use crate::geometry::{Limits, error::Result};
+use crate::geometry::{Limits, error::Result, mesh::gather};
 
 /// Triangles, with the sides that have no neighbour.
 #[derive(Clone, Debug)]
@@ -80,6 +80,23 @@ impl LimitMap {
     /// The transpose, which hands each vertex's value back to the control points, by their shares in it.
     pub fn apply_backwards(&self, values: Vec<Vec3A>) -> Vec<Vec3A> {
         through(&self.backwards, values)
+    }
+}
+
+impl Cage {
+    /// The same cage, with the triangles that Loop would cut it into as it now lies.
+    pub(crate) fn triangulated(&self) -> Result<Self> {
+        let corners = Tidy::new(self)?.triangulated(&self.positions, &[]).source_corners;
+        let owners = gather(&self.faces.owners(), &corners.iter().copied().step_by(3).collect::<Vec<_>>());
+        Ok(Self {
+            faces: Polygons::uniform(3, gather(self.faces.corners(), &corners)),
+            uvs: gather(&self.uvs, &corners),
+            second_uvs: gather(&self.second_uvs, &corners),
+            colors: gather(&self.colors, &corners),
+            normals: gather(&self.normals, &corners),
+            parts: gather(&self.parts, &owners),
+            ..self.clone()
+        })
     }
 }
 

@@ -61,12 +61,14 @@ fn tiles_make_the_surface_that_whole_levels_make() {
                 (tiled.mesh.triangles.len(), tiled.edges().count()),
                 (plain.mesh.triangles.len(), plain.edges().count())
             );
-            // Off the limit, tiles take the limit's normals and whole levels take the mean of their faces'.
-            let (on_limit, mut expected) = (SubdivSettings { limit: true, ..settings }, plain.mesh);
+            // Off the limit, tiles have the limit's normals, but at their corners the mean of the faces'.
+            let (on_limit, mut smooth) = (SubdivSettings { limit: true, ..settings }, plain.mesh.clone());
             let exact = Subdivision::planned(&awkward(), Request::untiled(level), &on_limit, &Limits::default());
-            expected.normals = exact.unwrap().mesh.normals;
-            assert_among(&tiled.mesh, &expected, 1e-3);
-            assert_among(&expected, &tiled.mesh, 1e-3);
+            let is_corner = |vertex: &usize| usize::from(plain.mesh.ages[*vertex]) <= tiled.plan.surface.steps.len();
+            let exact = exact.unwrap().mesh.normals;
+            (0..exact.len()).filter(|vertex| !is_corner(vertex)).for_each(|at| smooth.normals[at] = exact[at]);
+            assert_among(&tiled.mesh, &smooth, 1e-3);
+            assert_among(&smooth, &tiled.mesh, 1e-3);
         }
     }
 }
