@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
-use bevy_loft::{MeshStats, Paint, prelude::*};
+use bevy_loft::{MeshStats, prelude::*};
 
 use self::common::{Args, Stage};
 
@@ -46,12 +46,13 @@ struct Controls {
     tolerance: f32,
     detail: ViewDetail,
     gizmos: LoftGizmos,
+    flag_on_gpu: bool,
 }
 
 impl Default for Controls {
     fn default() -> Self {
         let gizmos = LoftGizmos::NONE.with_wireframe();
-        Self { mode: Mode::View, steps: 8, tolerance: 0.01, detail: ViewDetail::new(3.0), gizmos }
+        Self { mode: Mode::View, steps: 8, tolerance: 0.01, detail: ViewDetail::new(3.0), gizmos, flag_on_gpu: false }
     }
 }
 
@@ -59,11 +60,7 @@ impl Default for Controls {
 struct Flag;
 
 fn setup(mut commands: Commands, args: Res<Args>, server: Res<AssetServer>) {
-    let paint = |color: Color| {
-        let mut paint = Paint::default();
-        (paint.color, paint.roughness) = (color, 0.3);
-        paint
-    };
+    let paint = |color: Color| Paint::new(color).with_roughness(0.3);
     let glaze = paint(Color::srgb(0.55, 0.78, 0.72));
     if let Some(path) = args.files.first() {
         common::spawn_file(&mut commands, &server, path, Vec3::ZERO, 5.5).insert(glaze);
@@ -104,10 +101,14 @@ fn apply(mut commands: Commands, controls: Res<Controls>, mut surfaces: Query<(E
             Mode::Adaptive => Tessellation::Tolerance(controls.tolerance),
             _ => Tessellation::Steps(if is_flag { controls.steps.div_ceil(2) } else { controls.steps }),
         };
+        // A wireframe would show the CPU's copy, which the GPU leaves behind.
+        let (on_gpu, mut gizmos) = (is_flag && controls.flag_on_gpu, controls.gizmos);
+        gizmos.wireframe &= !on_gpu;
         commands
             .entity(entity)
-            .insert(controls.gizmos)
-            .remove::<ViewDetail>()
+            .insert(gizmos)
+            .remove::<(ViewDetail, GpuTessellation)>()
+            .insert_if(GpuTessellation, || on_gpu)
             .insert_if(controls.detail, || mode == Mode::View);
     }
 }
@@ -143,8 +144,9 @@ fn buttons(
             ui.checkbox(&mut new.gizmos.wireframe, "wireframe");
             ui.checkbox(&mut new.gizmos.cage, "control nets");
         });
+        ui.checkbox(&mut new.flag_on_gpu, "wave the flag on the GPU");
         for (name, stats) in &stats {
-            ui.label(format!("{name}: {} triangles", stats.triangles));
+            ui.label(format!("{name}: {} triangles, {} bytes a build", stats.triangles, stats.upload_bytes));
         }
     });
     controls.set_if_neq(new);

@@ -6,7 +6,7 @@ mod common;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
-use bevy_loft::{Paint, prelude::*};
+use bevy_loft::prelude::*;
 
 use self::common::{Caption, Stage};
 
@@ -45,8 +45,8 @@ fn setup(mut commands: Commands, server: Res<AssetServer>) {
     ];
     for (name, place, caption) in garden {
         // The colours are in the rules, so the material is white.
-        let mut paint = Paint::default();
-        (paint.color, paint.roughness, paint.double_sided) = (Color::WHITE, 0.8, false);
+        let mut paint = Paint::new(Color::WHITE).with_roughness(0.8);
+        paint.double_sided = false;
         paint.unlit = matches!(name, "koch" | "sierpinski");
         let plant = LSystem::from_file(server.load(format!("plants/{name}.lsys")));
         commands.spawn((Name::new(name), plant, paint, place, Caption(name.into(), caption)));

@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
 use bevy_loft::{
     Brush, CageFitted, CageSource, ColorFn, Detail, FitCage, FitMethod, FitProgress, FitReport, FitTarget,
-    GeometryError, Limits, Paint, Sculptor, prelude::*,
+    GeometryError, Limits, Sculptor, prelude::*,
 };
 
 use self::common::{Args, Caption, Stage};
@@ -52,12 +52,6 @@ struct FitOf(Entity);
 #[derive(Component)]
 struct Cactus;
 
-fn painted(color: Color) -> Paint {
-    let mut paint = Paint::default();
-    (paint.color, paint.roughness) = (color, 0.5);
-    paint
-}
-
 /// A ribbed gourd of 40,000 triangles, which stands in for a scan.
 fn gourd() -> Mesh {
     let mut mesh = Sphere::new(1.0).mesh().ico(44).expect("it is under Bevy's limit");
@@ -72,7 +66,7 @@ fn gourd() -> Mesh {
 }
 
 fn spawn_scan(mut commands: Commands, args: Res<Args>, server: Res<AssetServer>, controls: Res<Controls>) {
-    let (spot, clay) = (vec3(-3.6, 0.0, 0.0), painted(Color::srgb(0.85, 0.62, 0.3)));
+    let (spot, clay) = (vec3(-3.6, 0.0, 0.0), Paint::new(Color::srgb(0.85, 0.62, 0.3)));
     let mut scan = match args.files.first() {
         Some(path) => common::spawn_file(&mut commands, &server, path, spot, 2.8),
         None => {
@@ -81,7 +75,7 @@ fn spawn_scan(mut commands: Commands, args: Res<Args>, server: Res<AssetServer>,
     };
     scan.insert(clay).entry::<SubdivMesh>().and_modify(|mut mesh| mesh.level = 0);
     let scan = scan.id();
-    commands.spawn((Name::new("fit"), FitOf(scan), Transform::default(), painted(Color::srgb(0.85, 0.85, 0.85))));
+    commands.spawn((Name::new("fit"), FitOf(scan), Transform::default(), Paint::new(Color::srgb(0.85, 0.85, 0.85))));
     commands.run_system_cached_with(fit, controls.faces);
     for (text, x) in
         [("a dense mesh", -3.6), ("a fitted cage, coloured by its error", -0.4), ("detail on a cage of 22 faces", 3.0)]
@@ -143,7 +137,7 @@ fn cactus_detail(cage: &Cage) -> Result<Detail, GeometryError> {
 
 fn spawn_cactus(mut commands: Commands) -> Result {
     let mesh = SubdivMesh::new(column(0.0)).with_level(5).with_detail(cactus_detail(&column(0.0))?);
-    let (green, place) = (painted(Color::srgb(0.35, 0.62, 0.36)), Transform::from_xyz(3.0, 0.0, 0.0));
+    let (green, place) = (Paint::new(Color::srgb(0.35, 0.62, 0.36)), Transform::from_xyz(3.0, 0.0, 0.0));
     commands.spawn((Name::new("cactus"), Cactus, mesh, green, place, LoftGizmos::NONE.with_cage()));
     Ok(())
 }

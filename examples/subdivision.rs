@@ -8,7 +8,7 @@ use std::path::Path;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
-use bevy_loft::{SubdivSettings, prelude::*};
+use bevy_loft::{CageSource, GpuFallback, SubdivSettings, Subdivisions, prelude::*};
 
 use self::common::{Args, Caption, Stage};
 
@@ -30,7 +30,7 @@ fn main() -> AppExit {
     };
     common::app(stage)
         .add_systems(Startup, setup)
-        .add_systems(Update, apply)
+        .add_systems(Update, (apply, remember_cages, sway).chain())
         .add_systems(EguiPrimaryContextPass, buttons)
         .run()
 }
@@ -42,6 +42,8 @@ struct Controls {
     limit: bool,
     coloring: Coloring,
     gizmos: LoftGizmos,
+    sways: bool,
+    on_gpu: bool,
 }
 
 #[derive(Component)]
@@ -67,7 +69,14 @@ fn setup(
         commands.spawn((Caption(name.into(), Vec3::Z * 1.2), Transform::from_translation(spot)));
     }
     let gizmos = if args.files.is_empty() { LoftGizmos::default().with_wireframe() } else { LoftGizmos::NONE };
-    commands.insert_resource(Controls { level: 2, limit: false, coloring: Coloring::Source, gizmos });
+    commands.insert_resource(Controls {
+        level: 2,
+        limit: false,
+        coloring: Coloring::Source,
+        gizmos,
+        sways: false,
+        on_gpu: false,
+    });
 }
 
 fn apply(
@@ -77,7 +86,10 @@ fn apply(
     meshes: Query<(Entity, Has<LoftGizmos>), With<SubdivMesh>>,
 ) {
     for (mesh, _) in meshes.iter().filter(|&(_, has_gizmos)| controls.is_changed() || !has_gizmos) {
-        commands.entity(mesh).insert(controls.gizmos);
+        // A wireframe would show the CPU's copy, which the GPU leaves behind.
+        let mut gizmos = controls.gizmos;
+        gizmos.wireframe &= !controls.on_gpu;
+        commands.entity(mesh).insert(gizmos).remove::<GpuTessellation>().insert_if(GpuTessellation, || controls.on_gpu);
     }
     for (entity, exhibit, scene, mesh) in exhibits.iter_mut().filter(|_| controls.is_changed()) {
         let mut settings = SubdivSettings::from(exhibit.0);
@@ -91,7 +103,49 @@ fn apply(
     }
 }
 
-fn buttons(mut contexts: EguiContexts, mut controls: ResMut<Controls>) -> Result {
+/// A cage as it was before it swayed.
+#[derive(Component)]
+struct Rest(Cage);
+
+fn remember_cages(
+    mut commands: Commands,
+    controls: Res<Controls>,
+    meshes: Query<(Entity, &SubdivMesh), Without<Rest>>,
+    subdivisions: Subdivisions,
+) {
+    for (entity, _) in meshes.iter().filter(|(_, mesh)| controls.sways && !matches!(mesh.cage, CageSource::Part { .. }))
+    {
+        if let Some(cage) = subdivisions.read(entity, |subdivision| subdivision.cage().clone()) {
+            commands.entity(entity).insert(Rest(cage));
+        }
+    }
+}
+
+/// Twists each cage to and fro, the more the higher up.
+fn sway(
+    mut commands: Commands,
+    controls: Res<Controls>,
+    mut meshes: Query<(Entity, &mut SubdivMesh, &Rest)>,
+    time: Res<Time>,
+) {
+    for (entity, mut mesh, Rest(rest)) in &mut meshes {
+        let mut cage = rest.clone();
+        if controls.sways {
+            let height = rest.positions.iter().fold(f32::EPSILON, |most, point| most.max(point.y.abs()));
+            let twist = 0.7 * (2.0 * time.elapsed_secs()).sin() / height;
+            cage.positions.iter_mut().for_each(|point| *point = Quat::from_rotation_y(twist * point.y) * *point);
+        } else {
+            commands.entity(entity).remove::<Rest>();
+        }
+        mesh.cage = cage.into();
+    }
+}
+
+fn buttons(
+    mut contexts: EguiContexts,
+    mut controls: ResMut<Controls>,
+    fallbacks: Query<(&Name, &GpuFallback)>,
+) -> Result {
     let mut new = controls.clone();
     egui::Window::new("All four").anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0]).resizable(false).show(
         contexts.ctx_mut()?,
@@ -111,6 +165,13 @@ fn buttons(mut contexts: EguiContexts, mut controls: ResMut<Controls>) -> Result
                 ui.selectable_value(&mut new.coloring, Coloring::VertexAge, "vertex age");
                 ui.selectable_value(&mut new.coloring, Coloring::MeanCurvature { range: None }, "curvature");
             });
+            ui.horizontal(|ui| {
+                ui.checkbox(&mut new.sways, "sway");
+                ui.checkbox(&mut new.on_gpu, "on the GPU");
+            });
+            for (name, reason) in &fallbacks {
+                ui.weak(format!("{name} stays on the CPU")).on_hover_text(reason.to_string());
+            }
         },
     );
     controls.set_if_neq(new);

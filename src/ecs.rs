@@ -9,6 +9,8 @@ mod finish;
 mod follow;
 #[cfg(feature = "gizmos")]
 mod gizmos;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod loaders;
 mod lsystem;
 #[cfg(feature = "pbr")]
@@ -26,6 +28,8 @@ mod view;
 
 #[cfg(feature = "gizmos")]
 pub use self::gizmos::{LoftGizmoGroup, LoftGizmos};
+#[cfg(feature = "gpu")]
+pub use self::pipeline::{GpuFallback, GpuTessellation};
 #[cfg(feature = "fit")]
 pub use self::subdiv::{CageFitted, FitCage, FitMethod, FitProgress};
 pub use self::{

@@ -29,7 +29,7 @@ use bevy_panorbit_camera::{PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
 pub use self::{
     exchange::{export_file, open_file},
     scene_file::{FileError, save_scene},
-    state::Selection,
+    state::{EditorPanel, Selection},
 };
 use crate::LoftSystems;
 
@@ -57,6 +57,7 @@ impl Plugin for LoftEditorPlugin {
             app.add_plugins(DefaultInspectorConfigPlugin);
         }
         app.init_resource::<Selection>()
+            .init_resource::<EditorPanel>()
             .init_resource::<state::Tools>()
             .init_resource::<history::History>()
             .init_resource::<dialogs::Dialogs>()

@@ -10,6 +10,8 @@ pub(crate) mod lsystem;
 pub(crate) mod mesh;
 pub(crate) mod parallel;
 pub(crate) mod patch;
+#[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the GPU runs a program"))]
+pub(crate) mod program;
 pub(crate) mod ramp;
 pub(crate) mod subdiv;
 pub(crate) mod sweep;

@@ -62,15 +62,19 @@ pub use self::{
 
 /// The plugin, its components, and the types that their builders take.
 pub mod prelude {
+    #[cfg(feature = "gpu")]
+    pub use crate::GpuTessellation;
     #[cfg(feature = "gizmos")]
     pub use crate::LoftGizmos;
+    #[cfg(feature = "pbr")]
+    pub use crate::Paint;
     pub use crate::{
         Banking, BendFit, BendMesh, Blend, Cage, Caps, Coloring, ControlNet, ControlPoint, CopiesAlong, CurveKind,
         CurvePath, Displacement, Drawing, Facing, FollowCurve, FollowEvent, FollowProgress, FrameMode, Jitter, KeySpan,
         KnotSpacing, LSystem, LoftError, LoftPlugin, LoftSystems, MeshReady, Milestone, ModelAxes, NetEdges, Pace,
         PatchSet, PatchSurface, Repeat, Sampling, ScaleKey, Scheme, Section, Spacing, SplineCurve, Spot, SubdivLod,
-        SubdivMesh, SubdivScene, SurfaceFinish, SweepSurface, SwpScene, Tcb, Tessellation, Tiling, Trail, TwistKey,
-        ViewDetail, ViewFactors,
+        SubdivMesh, SubdivScene, SurfaceFinish, SweepSurface, SwpReady, SwpScene, Tcb, Tessellation, Tiling, Trail,
+        TwistKey, ViewDetail, ViewFactors,
     };
 }
 

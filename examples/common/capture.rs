@@ -5,12 +5,16 @@ use std::path::{Path, PathBuf};
 use bevy::{
     camera::RenderTarget,
     prelude::*,
-    render::view::screenshot::{Screenshot, ScreenshotCaptured},
+    render::{
+        render_resource::TextureFormat,
+        view::screenshot::{Screenshot, ScreenshotCaptured},
+    },
 };
 use bevy_loft::{FitCage, MeshData, MeshStats, ObjWriter, prelude::*};
 
-use super::{Args, Stage, UserFile, host::Host};
+use super::{Args, Show, UserFile, host::Host};
 
+pub const SIZE: UVec2 = UVec2::new(1280, 720);
 /// Frames drawn before the picture, for meshes to upload and the panel to lay itself out.
 const SETTLING_FRAMES: u32 = 6;
 
@@ -25,6 +29,11 @@ pub enum Phase {
         frames: u32,
     },
     Done,
+}
+
+pub fn draw_off_screen(camera: On<Add, Camera3d>, mut commands: Commands, mut images: ResMut<Assets<Image>>) {
+    let image = images.add(Image::new_target_texture(SIZE.x, SIZE.y, TextureFormat::Rgba8UnormSrgb, None));
+    commands.entity(camera.entity).insert(RenderTarget::from(image));
 }
 
 pub fn capture_when_ready(world: &mut World, mut phase: Local<Phase>) {
@@ -69,7 +78,7 @@ fn is_loaded(world: &mut World) -> bool {
 fn has_run(world: &mut World, seconds: f32) -> bool {
     let needs_lap = *world.resource::<Host>() != Host::Window;
     let mut followers = world.query_filtered::<&FollowProgress, Without<LoftError>>();
-    seconds >= world.resource::<Stage>().pose_time
+    seconds >= world.resource::<Args>().after.unwrap_or(world.resource::<Show>().pose_time)
         && (!needs_lap || followers.iter(world).all(|progress| progress.laps() > 0 || progress.is_finished()))
 }
 
@@ -82,7 +91,7 @@ fn finish(world: &mut World, host: Host) {
         .resource::<Args>()
         .screenshot
         .clone()
-        .unwrap_or_else(|| PathBuf::from(world.resource::<Stage>().name).with_extension("png"));
+        .unwrap_or_else(|| PathBuf::from(world.resource::<Show>().name).with_extension("png"));
     if host == Host::NoAdapter {
         let path = path.with_extension("obj");
         let saved = save_obj(world, &path);

@@ -38,12 +38,29 @@ pub struct Args {
     /// Save a picture once everything is ready, and exit
     #[arg(long, value_name = "OUT.png")]
     screenshot: Option<PathBuf>,
+    /// How long the scene runs before its picture is taken
+    #[arg(long, value_name = "SECONDS", requires = "screenshot")]
+    after: Option<f32>,
+}
+
+#[derive(Resource)]
+pub struct Show {
+    pub name: &'static str,
+    /// The seconds that the scene runs before a picture is taken.
+    pub pose_time: f32,
 }
 
 /// An app with the plugin and a lit stage, in a window if this machine can open one.
+#[allow(dead_code, reason = "the airplane example sets its own stage")]
 pub fn app(stage: Stage) -> App {
+    let mut app = bare_app(Show { name: stage.name, pose_time: stage.pose_time }, Args::parse());
+    app.insert_resource(stage).add_systems(PreStartup, stage::spawn);
+    app
+}
+
+/// The same with no stage. The example spawns a camera.
+pub fn bare_app(show: Show, args: Args) -> App {
     let host = Host::detect_unless_probing();
-    let args = Args::parse();
     let assets = AssetPlugin {
         file_path: concat!(env!("CARGO_MANIFEST_DIR"), "/assets").into(),
         unapproved_path_mode: UnapprovedPathMode::Allow,
@@ -55,8 +72,8 @@ pub fn app(stage: Stage) -> App {
         render.render_creation = WgpuSettings { backends: None, ..default() }.into();
     }
     let window = (host == Host::Window).then(|| Window {
-        title: format!("bevy_loft: {}", stage.name),
-        resolution: stage::SIZE.into(),
+        title: format!("bevy_loft: {}", show.name),
+        resolution: capture::SIZE.into(),
         ..default()
     });
     let exit_condition = if host == Host::Window {
@@ -85,7 +102,8 @@ pub fn app(stage: Stage) -> App {
         app.add_plugins((plugins, LoftEditorPlugin::default()))
             .add_systems(bevy_egui::EguiPrimaryContextPass, stage::draw_captions.before(LoftEditorSystems));
     } else {
-        app.add_plugins((plugins.disable::<WinitPlugin>(), ScheduleRunnerPlugin::default()));
+        app.add_plugins((plugins.disable::<WinitPlugin>(), ScheduleRunnerPlugin::default()))
+            .add_observer(capture::draw_off_screen);
     }
     if host != Host::Window || args.screenshot.is_some() {
         app.insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs_f64(1.0 / 20.0)));
@@ -93,10 +111,6 @@ pub fn app(stage: Stage) -> App {
         // A picture should not depend on how quick the machine is.
         loft.budget = FrameBudget::Unlimited;
     }
-    app.add_plugins((loft, files::plugin))
-        .insert_resource(host)
-        .insert_resource(args)
-        .insert_resource(stage)
-        .add_systems(PreStartup, stage::spawn);
+    app.add_plugins((loft, files::plugin)).insert_resource(host).insert_resource(args).insert_resource(show);
     app
 }

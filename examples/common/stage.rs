@@ -1,15 +1,8 @@
 //! The camera, the light, the ground and the captions.
 
-use bevy::{
-    camera::RenderTarget, core_pipeline::tonemapping::Tonemapping, light::CascadeShadowConfigBuilder, prelude::*,
-    render::render_resource::TextureFormat,
-};
+use bevy::{core_pipeline::tonemapping::Tonemapping, light::CascadeShadowConfigBuilder, prelude::*};
 use bevy_egui::{EguiContexts, egui};
 use bevy_panorbit_camera::PanOrbitCamera;
-
-use super::host::Host;
-
-pub const SIZE: UVec2 = UVec2::new(1280, 720);
 
 #[derive(Resource)]
 pub struct Stage {
@@ -28,17 +21,16 @@ pub struct Caption(pub String, pub Vec3);
 
 pub fn spawn(
     mut commands: Commands,
-    (stage, host): (Res<Stage>, Res<Host>),
+    stage: Res<Stage>,
     mut meshes: ResMut<Assets<Mesh>>,
     mut materials: ResMut<Assets<StandardMaterial>>,
-    mut images: ResMut<Assets<Image>>,
 ) {
     let reach = stage.eye.distance(stage.focus);
-    let mut camera = commands.spawn((
+    commands.spawn((
         Camera3d::default(),
         // So that the fog meets the sky in the same colour.
         Tonemapping::None,
-        Camera { clear_color: stage.sky.into(), is_active: *host == Host::Window, ..default() },
+        Camera { clear_color: stage.sky.into(), ..default() },
         Transform::from_translation(stage.eye).looking_at(stage.focus, Vec3::Y),
         PanOrbitCamera { focus: stage.focus, ..default() },
         AmbientLight { color: Color::srgb(0.8, 0.88, 1.0), brightness: 330.0, ..default() },
@@ -48,14 +40,6 @@ pub fn spawn(
             ..default()
         },
     ));
-    if *host != Host::Window {
-        camera.insert(RenderTarget::from(images.add(Image::new_target_texture(
-            SIZE.x,
-            SIZE.y,
-            TextureFormat::Rgba8UnormSrgb,
-            None,
-        ))));
-    }
     commands.spawn((
         DirectionalLight { illuminance: 2700.0, shadow_maps_enabled: true, ..default() },
         CascadeShadowConfigBuilder {

@@ -160,7 +160,7 @@ impl CopiesAlong {
         limits.allow_samples(count)?;
         let (axes, mut random) = (Transform::from_rotation(self.axes.rotation()?), Pcg32::new(self.jitter.seed, 0));
         let transform = |index: u64| {
-            let frame = crate::geometry::curve::Frame::from(path.pose(path.at_distance(index as f64 * gap)));
+            let frame = path.frame_at(path.at_distance(index as f64 * gap));
             let upright =
                 facing(frame.tangent.reject_from(path.source().up), path.source().up).filter(|_| self.upright);
             let place = Transform::from_translation(frame.position).with_rotation(upright.unwrap_or(frame.rotation()));

@@ -14,7 +14,7 @@ pub(super) fn plugin(app: &mut App) {
 #[type_path = "bevy_loft"]
 #[non_exhaustive]
 pub struct Paint {
-    /// The base colour.
+    /// The base colour. An alpha below 1 lets what is behind show through.
     pub color: Color,
     /// From a mirror's 0 to chalk's 1.
     #[reflect(@0.0..=1.0_f32)]
@@ -31,6 +31,28 @@ pub struct Paint {
 impl Default for Paint {
     fn default() -> Self {
         Self { color: Color::srgb(0.85, 0.6, 0.35), roughness: 0.5, metallic: 0.0, double_sided: true, unlit: false }
+    }
+}
+
+impl Paint {
+    /// A colour with a slight sheen, on both sides.
+    pub fn new(color: impl Into<Color>) -> Self {
+        Self { color: color.into(), ..default() }
+    }
+
+    /// Sets [`Self::roughness`].
+    pub fn with_roughness(self, roughness: f32) -> Self {
+        Self { roughness, ..self }
+    }
+
+    /// Sets [`Self::metallic`].
+    pub fn with_metallic(self, metallic: f32) -> Self {
+        Self { metallic, ..self }
+    }
+
+    /// Turns on [`Self::unlit`](#structfield.unlit).
+    pub fn unlit(self) -> Self {
+        Self { unlit: true, ..self }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Patches as a component.
 
+use std::sync::Arc;
+
 use bevy::{
     ecs::system::{SystemParam, SystemParamItem},
     prelude::*,
@@ -7,14 +9,20 @@ use bevy::{
 
 use super::{
     Fault, SurfaceFinish,
-    pipeline::{Allowance, Built, Cost, MakerState, MeshMaker},
+    pipeline::{Allowance, Built, Cost, GpuFallback, MakerState, MeshMaker},
     revisions::{Sources, Stamp},
     view::Viewings,
 };
 use crate::geometry::{
+    mesh::MeshData,
     patch::{ControlNet, Outside, PatchOptions, PatchSet, SurfaceFn, Tessellation},
+    program::{Pose, Program},
     view::Viewing,
 };
+
+/// Nanoseconds for each triangle.
+const UNIFORM_COST: f64 = 150.0;
+const ADAPTIVE_COST: f64 = 3000.0;
 
 /// Gives its entity a mesh of patches, and rebuilds it when a control point or a setting changes.
 ///
@@ -155,10 +163,49 @@ pub(super) enum Shape {
     Function(SurfaceFn),
 }
 
+/// Patches as the GPU has them.
+pub(super) struct Compiled {
+    set: PatchSet,
+    options: PatchOptions,
+    mesh: MeshData,
+    program: Arc<Program>,
+}
+
+impl PatchSurface {
+    /// Readies uniform patches for the GPU, or tells why the CPU must do the work.
+    fn pose(
+        &self,
+        (shape, viewing): &(Shape, Option<Viewing>),
+        cache: &mut Option<Compiled>,
+        allowance: &Allowance,
+    ) -> Result<Result<Pose, GpuFallback>, Fault> {
+        let (capacity, set, steps) = match (allowance.gpu, shape, self.options.tessellation, viewing) {
+            (Err(reason), ..) => return Ok(Err(reason)),
+            (_, Shape::Function(_), ..) => return Ok(Err(GpuFallback::Function)),
+            (Ok(capacity), Shape::Set(set), Tessellation::Steps(steps), None) => (capacity, set, steps),
+            _ => return Ok(Err(GpuFallback::Adaptive)),
+        };
+        if let Some(old) = cache.as_ref().filter(|old| old.options == self.options && set.is_a_pose_of(&old.set)) {
+            allowance.limits.allow_triangles(old.mesh.triangles.len() as u64)?;
+            return Ok(Ok(Pose::new(old.program.clone(), set.program_input())));
+        }
+        if !capacity.holds(set.program_size(steps)?) {
+            return Ok(Err(GpuFallback::TooLarge));
+        }
+        let (mesh, program) = set.compiled(steps, &self.options, &allowance.at(Cost::per_triangle(UNIFORM_COST)))?;
+        if !capacity.holds(program.largest_buffer()) {
+            return Ok(Err(GpuFallback::TooLarge));
+        }
+        let pose = Pose::new(program.into(), set.program_input());
+        *cache = Some(Compiled { set: set.clone(), options: self.options, mesh, program: pose.program.clone() });
+        Ok(Ok(pose))
+    }
+}
+
 impl MeshMaker for PatchSurface {
     type Sources = PatchSources<'static, 'static>;
     type Input = (Shape, Option<Viewing>);
-    type Cache = ();
+    type Cache = Option<Compiled>;
 
     fn stamp(&self, entity: Entity, sources: &SystemParamItem<Self::Sources>, stamp: &mut Stamp) {
         if let PatchSource::Asset(set) = &self.source {
@@ -178,16 +225,23 @@ impl MeshMaker for PatchSurface {
 
     fn build<'a>(
         &self,
-        (shape, viewing): Self::Input,
-        (): &'a mut (),
+        input: Self::Input,
+        cache: &'a mut Self::Cache,
         allowance: &Allowance,
     ) -> Result<Built<'a>, Fault> {
+        let pose = self.pose(&input, cache, allowance)?;
+        cache.take_if(|_| pose.is_err());
+        if let (Ok(pose), Some(compiled)) = (&pose, cache) {
+            return Ok(Built::posed(&compiled.mesh, pose.clone()));
+        }
+        let (shape, viewing) = input;
         let is_uniform = viewing.is_none() && matches!(self.options.tessellation, Tessellation::Steps(_));
-        let limits = &allowance.at(Cost::per_triangle(if is_uniform { 150.0 } else { 3000.0 }));
+        let limits = &allowance.at(Cost::per_triangle(if is_uniform { UNIFORM_COST } else { ADAPTIVE_COST }));
         let viewing = viewing.map(|viewing| viewing.within(&allowance.limits));
-        Ok(match shape {
-            Shape::Set(set) => set.tessellate_for(viewing.as_ref(), &self.options, limits)?.into(),
-            Shape::Function(function) => function.tessellate_for(viewing.as_ref(), &self.options, limits)?.into(),
-        })
+        let data = match shape {
+            Shape::Set(set) => set.tessellate_for(viewing.as_ref(), &self.options, limits)?,
+            Shape::Function(function) => function.tessellate_for(viewing.as_ref(), &self.options, limits)?,
+        };
+        Ok(Built { pose, ..data.into() })
     }
 }

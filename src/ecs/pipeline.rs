@@ -1,6 +1,7 @@
 //! The one way in which components become meshes: detect a change, snapshot the inputs, build, write, report.
 
 mod budget;
+mod device;
 mod maker;
 mod rebuild;
 mod slot;
@@ -10,7 +11,12 @@ use std::time::Duration;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
 
-pub use self::budget::FrameBudget;
+#[cfg(feature = "gpu")]
+pub(super) use self::device::{Capacity, Deformed, Device};
+pub use self::{
+    budget::FrameBudget,
+    device::{GpuFallback, GpuTessellation},
+};
 pub(super) use self::{
     budget::{Allowance, Cost},
     maker::{Built, MeshMaker},
@@ -32,6 +38,8 @@ pub struct MeshStats {
     pub bounds: Aabb3d,
     /// How long its last build took.
     pub build_time: Duration,
+    /// How many bytes its last build gave the renderer to upload.
+    pub upload_bytes: usize,
     /// How often it has been built.
     pub builds: u64,
 }
@@ -39,7 +47,7 @@ pub struct MeshStats {
 impl Default for MeshStats {
     fn default() -> Self {
         let bounds = Aabb3d::new(Vec3::ZERO, Vec3::ZERO);
-        Self { triangles: 0, vertices: 0, bounds, build_time: Duration::ZERO, builds: 0 }
+        Self { triangles: 0, vertices: 0, bounds, build_time: Duration::ZERO, upload_bytes: 0, builds: 0 }
     }
 }
 
@@ -59,7 +67,8 @@ pub struct Rebuilding;
 
 pub(super) fn plugin<M: MeshMaker>(app: &mut App) {
     app.init_resource::<Slots<M>>()
-        .add_observer(clean_up::<M, (MakerState<M>, MeshStats, Rebuilding)>)
+        .init_resource::<device::Device>()
+        .add_observer(clean_up::<M, (MakerState<M>, MeshStats, Rebuilding, device::Deformed, GpuFallback)>)
         .add_observer(release_mesh::<M>)
         .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Early).in_set(LoftSystems::Meshes))
         .add_systems(PostUpdate, rebuild::<M>.with_input(Pass::Late).in_set(LoftSystems::MeshesFromAssets));

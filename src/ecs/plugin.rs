@@ -68,6 +68,8 @@ impl Plugin for LoftPlugin {
         ));
         #[cfg(feature = "pbr")]
         app.add_plugins(super::paint::plugin);
+        #[cfg(feature = "gpu")]
+        app.add_plugins(super::gpu::GpuPlugin);
         #[cfg(feature = "gizmos")]
         app.register_type::<super::LoftGizmos>();
     }

@@ -80,7 +80,7 @@ const MENUS: [(&str, &[Item]); 4] = [
 const ALIASES: [Item; 2] =
     [item("Redo", Action::Go(Way::Forward), CTRL, Key::Y), item("Delete", Action::Delete, PLAIN, Key::Backspace)];
 
-const POINTER: [(&str, &str); 9] = [
+const POINTER: [(&str, &str); 10] = [
     ("Click", "Select a point, an edge, a curve or a surface"),
     ("Shift+click", "Add or drop a point"),
     ("Shift+drag", "Select the points in a box"),
@@ -90,6 +90,7 @@ const POINTER: [(&str, &str); 9] = [
     ("Ctrl+click", "Insert a point on the curve, or extend it"),
     ("Ctrl+drag", "Dig with the inflating brush"),
     ("Drag, right-drag, scroll", "Orbit, pan, zoom"),
+    ("F2", "Hide or show the editor"),
 ];
 
 /// Runs the actions whose keys were pressed, unless a text field has the keyboard.

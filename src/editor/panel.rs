@@ -5,7 +5,7 @@ use bevy_egui::{EguiContext, PrimaryEguiContext, egui};
 use bevy_panorbit_camera::EguiWantsFocus;
 
 use super::{
-    Selection,
+    EditorPanel, Selection,
     dialogs::{self, Dialogs},
     document,
     history::History,
@@ -24,6 +24,13 @@ pub(super) fn show(world: &mut World) {
     // Keys are read once, so the layout must not be run twice.
     context.options_mut(|options| options.max_passes = std::num::NonZeroUsize::MIN);
     let is_held = context.input(|input| input.pointer.primary_down());
+    let mut state = world.resource_mut::<EditorPanel>();
+    if !is_held && context.input(|input| input.key_pressed(egui::Key::F2)) {
+        *state = if *state == EditorPanel::Open { EditorPanel::Closed } else { EditorPanel::Open };
+    }
+    if *state == EditorPanel::Closed {
+        return dialogs::show(world, &context);
+    }
     if !is_held {
         menus::keys(world, &context);
     }

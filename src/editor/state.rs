@@ -4,6 +4,17 @@ use std::collections::BTreeSet;
 
 use bevy::prelude::*;
 
+/// Whether the editor is shown. F2 switches it. Insert this resource to start with it closed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Resource)]
+#[non_exhaustive]
+pub enum EditorPanel {
+    /// The panel and the handles are there.
+    #[default]
+    Open,
+    /// They are hidden, and the editor reads no key but F2. It still asks before unsaved edits are lost.
+    Closed,
+}
+
 /// What the editor is working on.
 #[derive(Clone, Debug, Default, Resource)]
 pub struct Selection {

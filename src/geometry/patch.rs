@@ -3,7 +3,9 @@
 mod adaptive;
 mod assemble;
 mod bezier;
+mod compile;
 mod deviation;
+mod direction;
 mod function;
 mod net;
 mod options;

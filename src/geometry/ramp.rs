@@ -67,6 +67,10 @@ impl Ramp {
         self
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
     pub fn places(&self) -> impl Iterator<Item = f64> {
         self.keys.iter().map(|key| key.at)
     }

@@ -2,6 +2,7 @@
 
 mod cage;
 mod channel;
+mod compile;
 mod creases;
 mod detail;
 mod doo_sabin;
@@ -28,6 +29,7 @@ mod topology;
 
 #[cfg(feature = "fit")]
 pub(crate) use self::limit_map::{Faces, LimitMap, levels_to_settle};
+pub(crate) use self::matrix::Matrix;
 pub(crate) use self::soup::Welder;
 pub use self::{
     cage::{Cage, Crease, SharpCorner},

@@ -4,14 +4,14 @@ use std::fs;
 
 use bevy::prelude::*;
 use bevy_loft::{
-    MeshData, MeshStats, Paint,
+    MeshData, MeshStats,
     editor::{export_file, open_file, save_scene},
     prelude::*,
 };
 
 use crate::support::*;
 
-fn painted_app() -> App {
+pub fn painted_app() -> App {
     let mut app = app();
     app.init_asset::<StandardMaterial>().register_asset_reflect::<StandardMaterial>();
     app
@@ -68,7 +68,12 @@ fn a_scene_reopens_without_loss() {
 
     for mut app in [painted_app(), old] {
         open_file(app.world_mut(), &file).unwrap();
-        assert!(contents(&mut app) == expected);
+        let found = contents(&mut app);
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.iter().zip(&expected) {
+            assert_eq!((&found.0, found.2, found.3), (&expected.0, expected.2, expected.3));
+            assert!(found.1 == expected.1, "{}", found.0);
+        }
     }
 }
 
@@ -84,6 +89,27 @@ fn the_sample_scenes_open() {
         assert_eq!(contents.iter().map(|item| &item.0).collect::<Vec<_>>(), names);
         contents.iter().filter(|item| item.0 != "revolution").for_each(|item| assert_solid(&item.1));
     }
+}
+
+#[test]
+fn zz_make_fixture() {
+    let mut app = painted_app();
+    let mut add = |name: &'static str, x: f32| app.spawn((Name::new(name), Transform::from_xyz(x, 1.0, 0.0), Paint::default()));
+    let [a, b, c, d, e, f] = [("sculpt", -4.0), ("patch", -1.5), ("plant", 1.0), ("path", 3.0), ("beads", 3.0), ("trail", 0.0)].map(|(n, x)| add(n, x));
+    let mut sculptor = bevy_loft::Sculptor::new(&cube(), 2, &Scheme::CatmullClark.into(), &default(), &default()).unwrap();
+    sculptor.apply(&bevy_loft::Region::vertex(0), bevy_loft::Brush::Grab(Vec3::Y * 2.0)).unwrap();
+    let w = app.world_mut();
+    w.entity_mut(a).insert(SubdivMesh::new(cube()).with_level(2).with_detail(sculptor.detail().clone()));
+    w.entity_mut(b).insert((PatchSurface::default().with_steps(6), GpuTessellation));
+    w.entity_mut(c).insert(LSystem::new("axiom: F\nangle: 30\nstep: 0.3\nF -> F[+F]F").with_iterations(2).with_seed(3));
+    w.entity_mut(d).insert(SplineCurve::helix(1.0, 0.5, 2.0));
+    let bead = w.spawn((Name::new("bead"), SweepSurface::default(), ViewDetail::new(2.0), SurfaceFinish::default().with_tangents(), Paint::default(), Transform::from_scale(Vec3::splat(0.2)), Visibility::Hidden)).id();
+    w.entity_mut(e).insert(CopiesAlong::new(d, bead, Spacing::Count(4)).with_jitter(Jitter::seeded(1).with_scale(0.2)));
+    let flyer = w.spawn((Name::new("flyer"), FollowCurve::new(d).with_banking(default()).with_marker(Spot::Share(0.5)), SubdivMesh::new(cube()), SubdivLod::new(2, 4.0), Paint::default(), Transform::from_scale(Vec3::splat(0.2)))).id();
+    w.entity_mut(f).insert(Trail::new(flyer, SplineCurve::circle(0.3), 2.0));
+    app.update();
+    println!("{:?} {:?} {:?}", sculptor.point(0), cube().positions, save_scene(app.world_mut(), &asset("scenes/everything.scn.ron")));
+    println!("{:?}", contents(&mut app).iter().map(|c| (c.0.clone(), c.1.triangles.len())).collect::<Vec<_>>());
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! Those that are marked `ignore` need real files, peers or a display; `.ci/run` provides them.
 
 mod app_budget;
+mod app_churn;
 mod app_errors;
 mod app_files;
 mod app_meshes;
@@ -19,6 +20,7 @@ mod fast_paths;
 mod finishes;
 mod fitting;
 mod following;
+mod gpu;
 mod lsystem_plants;
 mod lsystem_rules;
 mod mangled_files;
@@ -28,6 +30,7 @@ mod peers;
 mod placing;
 mod point_edits;
 mod real_files;
+mod round_trips;
 mod sculpting;
 mod subdivision;
 mod support;
@@ -36,4 +39,5 @@ mod sweep_surfaces;
 mod swp;
 mod untidy_cages;
 mod view_detail;
+mod wild_values;
 mod window;

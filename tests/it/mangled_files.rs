@@ -1,8 +1,8 @@
-//! Whatever is done to a file's numbers, it gives a sound mesh or an error, and never a panic.
+//! Whatever is done to a file's numbers or its bytes, it gives a sound mesh or an error, and never a panic.
 
 use std::fs;
 
-use bevy_loft::{Limits, ObjFile, Subdivision, prelude::*};
+use bevy_loft::{FormatError, Grammar, Limits, LoftLimits, ObjFile, Subdivision, SwpFile, prelude::*};
 use proptest::{
     prelude::*,
     sample::{Index, select},
@@ -39,6 +39,86 @@ fn swp_texts() -> Vec<String> {
     [texts("surfaces"), vec![fs::read_to_string(asset("curves.swp")).unwrap()], vec![EVERY_OPTION.into(); 6]].concat()
 }
 
+/// Damage at one place.
+#[derive(Clone, Debug)]
+enum Wound {
+    Cut,
+    Byte(u8),
+    Drop(usize),
+    Repeat(usize),
+}
+
+fn wounds() -> impl Strategy<Value = Vec<(Index, Wound)>> {
+    let wound = prop_oneof![
+        1 => Just(Wound::Cut),
+        2 => any::<u8>().prop_map(Wound::Byte),
+        3 => select(b"[](),:.-+#/ \n09e".to_vec()).prop_map(Wound::Byte),
+        2 => (1..40_usize).prop_map(Wound::Drop),
+        2 => (1..40_usize).prop_map(Wound::Repeat),
+    ];
+    proptest::collection::vec((any::<Index>(), wound), 1..4)
+}
+
+fn wounded(text: &str, wounds: &[(Index, Wound)]) -> Vec<u8> {
+    let mut bytes = text.as_bytes().to_vec();
+    for (place, wound) in wounds {
+        let (at, end) = (place.index(bytes.len() + 1), bytes.len());
+        match *wound {
+            Wound::Cut => bytes.truncate(at),
+            Wound::Byte(byte) => drop(bytes.splice(at..end.min(at + 1), [byte])),
+            Wound::Drop(count) => drop(bytes.drain(at..end.min(at + count))),
+            Wound::Repeat(count) => drop(bytes.splice(at..at, bytes[at..end.min(at + count)].to_vec())),
+        }
+    }
+    bytes
+}
+
+/// A refusal names a line of the file, and a cause.
+#[track_caller]
+fn assert_answered<T>(bytes: &[u8], read: impl Fn(&[u8], &Limits) -> Result<T, FormatError>) {
+    if let Err(error) = read(bytes, &Limits::default()) {
+        let lines = 1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count();
+        assert!((1..=lines).contains(&error.line) && !error.cause.is_empty(), "{error}");
+    }
+}
+
+fn newell() -> String {
+    let points = (0..16).map(|i| format!("{},{},{}.5\n", i % 4, i / 4, i % 3));
+    format!("1\n1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16\n16\n{}", points.collect::<String>())
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 2000, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn cut_or_damaged_text_is_read_or_refused(wounds in wounds(), choice in any::<Index>()) {
+        let damaged = |texts: Vec<String>| wounded(&texts[choice.index(texts.len())], &wounds);
+        assert_answered(&damaged(swp_texts()), SwpFile::read);
+        assert_answered(&damaged(texts("cages")), ObjFile::read);
+        assert_answered(&damaged(texts("plants")), Grammar::read);
+        assert_answered(&damaged(texts("patches")), PatchSet::read_bpt);
+        assert_answered(&damaged(vec![newell()]), PatchSet::read_newell);
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_damaged_scene_opens_or_is_refused(text in select(texts("scenes")), wounds in wounds(), changes in changes(), is_cut: bool) {
+        let (mut app, folder) = (crate::editor_files::painted_app(), tempfile::tempdir().unwrap());
+        app.insert_resource(LoftLimits(Limits::default().with_max_triangles(20_000).with_max_samples(2_000)));
+        let spaced = text.replace('(', "( ").replace(')', " )").replace(',', " ,");
+        let file = folder.path().join("a.scn.ron");
+        fs::write(&file, if is_cut { wounded(&text, &wounds) } else { mangled(&spaced.replacen(" ,", ",", 1), &changes).into() }).unwrap();
+        if let Err(error) = bevy_loft::editor::open_file(app.world_mut(), &file) {
+            assert_mentions(error, "a.scn.ron");
+        }
+        (0..2).for_each(|_| app.update());
+        assert_all_finite(&app);
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 4000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
 
@@ -67,7 +147,7 @@ proptest! {
     fn lsys(text in select(texts("plants")), changes in changes(), iterations in 0_u32..4) {
         let limits = Limits::default().with_max_triangles(5_000).with_max_symbols(2_000);
         let spaced = text.replace('(', "( ").replace(')', " )").replace(',', " ,");
-        let Ok(grammar) = mangled(&spaced, &changes).parse::<bevy_loft::Grammar>() else { return Ok(()) };
+        let Ok(grammar) = mangled(&spaced, &changes).parse::<Grammar>() else { return Ok(()) };
         let options = bevy_loft::PlantOptions::default().with_iterations(iterations);
         let Ok(plant) = grammar.grow(&options, &limits) else { return Ok(()) };
         let meshes = grammar.materials().filter_map(|material| plant.mesh(material, None, &options, &limits).ok());

@@ -3,12 +3,13 @@
 mod app;
 mod distances;
 mod meshes;
+mod renderer;
 mod screen;
 mod tools;
 
 use bevy::prelude::*;
 
-pub use self::{app::*, distances::*, meshes::*, screen::*, tools::*};
+pub use self::{app::*, distances::*, meshes::*, renderer::*, screen::*, tools::*};
 
 /// Something with a distance to others of its kind.
 pub trait Near: Copy + std::fmt::Debug {

@@ -15,6 +15,7 @@ impl Picture {
 
 fn without_display(folder: &Path) -> Command {
     let mut command = example("airplane");
+    command.args(["--camera", "orbit"]);
     command.current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     command
 }
@@ -24,7 +25,7 @@ fn without_display(folder: &Path) -> Command {
 fn the_airplane_is_drawn_in_a_window_beside_its_inspector() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("shot.png");
-    assert!(!printed(example("airplane").arg("--screenshot").arg(&path).output().unwrap()).contains("A window needs"));
+    assert!(!printed(example("airplane").args(["--editor", "--screenshot"]).arg(&path).output().unwrap()).contains("A window needs"));
     let picture = Picture::new(&fs::read(path).unwrap());
     picture.assert_shows_the_airplane_scene();
     assert!(picture.count(0..PANEL, |color| color.value < 0.15) > 120_000, "panel");
@@ -56,7 +57,7 @@ fn with_no_adapter_it_flies_a_files_curve_and_saves_an_obj() {
         .for_each(|words| assert_mentions(&said, words));
     let scene = read_obj(fs::read(folder.path().join("airplane.obj")).unwrap());
     assert!(
-        ["fuselage", "lighthouse", "boulder", "steel"]
+        ["fuselage", "tower", "island", "teapot", "steel"]
             .iter()
             .all(|name| scene.part_names.iter().any(|part| part == name))
     );

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 
+use super::{GpuFallback, device::Capacity};
 use crate::{
     ecs::Fault,
     geometry::{Limits, error::GeometryError},
@@ -48,6 +49,8 @@ impl Cost {
 #[derive(Clone, Copy)]
 pub(in crate::ecs) struct Allowance {
     pub limits: Limits,
+    /// What the GPU can take of the work, or why it takes none.
+    pub gpu: Result<Capacity, GpuFallback>,
     pub(super) budget: FrameBudget,
     /// Nanoseconds for each triangle after it is built.
     pub(super) finishing: f64,

@@ -6,10 +6,10 @@ use bevy::{
     prelude::*,
 };
 
-use super::Allowance;
+use super::{Allowance, GpuFallback};
 use crate::{
     ecs::{Fault, convert::Extras, revisions::Stamp},
-    geometry::mesh::MeshData,
+    geometry::{mesh::MeshData, program::Pose},
 };
 
 /// A component that makes its entity's mesh.
@@ -55,10 +55,26 @@ pub(in crate::ecs) struct Built<'a> {
     pub bounds: Option<Aabb3d>,
     /// If the data is the last build's with some positions and normals changed, the vertices that may have been.
     pub moved: Option<Vec<Range<usize>>>,
+    /// What the GPU is to make of the data, or why it does not.
+    pub pose: Result<Pose, GpuFallback>,
 }
 
 impl From<MeshData> for Built<'_> {
     fn from(data: MeshData) -> Self {
-        Self { data: Cow::Owned(data), extras: Extras::default(), bounds: None, moved: None }
+        Self {
+            data: Cow::Owned(data),
+            extras: Extras::default(),
+            bounds: None,
+            moved: None,
+            pose: Err(GpuFallback::OtherSurface),
+        }
+    }
+}
+
+impl<'a> Built<'a> {
+    /// Data that the GPU deforms. It is the same for as long as the pose's program is.
+    pub fn posed(data: &'a MeshData, pose: Pose) -> Self {
+        let bounds = Some(pose.bounds);
+        Self { data: Cow::Borrowed(data), extras: Extras::default(), bounds, moved: None, pose: Ok(pose) }
     }
 }

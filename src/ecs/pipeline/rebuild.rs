@@ -5,7 +5,8 @@ use std::sync::Arc;
 use bevy::{ecs::system::NonSendMarker, platform::collections::HashMap, prelude::*};
 
 use super::{
-    KeepsVariants, MakerState, MeshMaker, MeshReady, Rebuilding,
+    GpuTessellation, KeepsVariants, MakerState, MeshMaker, MeshReady, Rebuilding,
+    device::{Device, route},
     slot::{Recipe, Slot},
     workshop::{Pass, Workshop},
 };
@@ -20,7 +21,7 @@ type Makers<'w, 's, M> = Query<
         Option<Ref<'static, SurfaceFinish>>,
         &'static mut MakerState<M>,
         Option<&'static Mesh3d>,
-        Has<KeepsVariants>,
+        (Has<KeepsVariants>, Has<GpuTessellation>),
     ),
 >;
 
@@ -37,7 +38,7 @@ pub(super) fn rebuild<M: MeshMaker>(
     mut commands: Commands,
     mut makers: Makers<M>,
     mut workshop: Workshop<M>,
-    limits: Res<LoftLimits>,
+    (limits, device): (Res<LoftLimits>, Res<Device>),
     // On the main thread, which is otherwise idle, it has the whole compute pool to help it.
     _: NonSendMarker,
 ) {
@@ -46,7 +47,7 @@ pub(super) fn rebuild<M: MeshMaker>(
     }
     let mut orders = Vec::new();
     let (sources, plain) = (workshop.assets.p0(), SurfaceFinish::default());
-    for (entity, maker, finish, mut state, shown, keeps_variants) in &mut makers {
+    for (entity, maker, finish, mut state, shown, (keeps_variants, wants_gpu)) in &mut makers {
         let has_landed = state.is_waiting && state.working_slot().is_none_or(|slot| !slot.is_busy());
         if has_landed && let Some(slot) = state.working_slot().cloned().filter(|slot| slot.lock().recipe.is_some()) {
             state.pending = None;
@@ -58,7 +59,9 @@ pub(super) fn rebuild<M: MeshMaker>(
         let mut stamp = Stamp::default();
         maker.stamp(entity, &sources, &mut stamp);
         finish.stamp(&workshop.images, &mut stamp);
-        let same_inputs = state.tried.as_ref().filter(|tried| tried.stamp == stamp && tried.limits == limits.0);
+        let device = wants_gpu.then_some(*device);
+        let same_inputs =
+            state.tried.as_ref().filter(|tried| (tried.stamp, tried.limits, tried.device) == (stamp, limits.0, device));
         let recipe = match same_inputs.filter(|tried| !is_edited || (tried.maker == *maker && tried.finish == *finish))
         {
             Some(tried) if has_landed => tried.clone(),
@@ -79,7 +82,8 @@ pub(super) fn rebuild<M: MeshMaker>(
                     Some(_) => {}
                     None => state.variants.clear(),
                 }
-                let recipe = Recipe { stamp, limits: limits.0, finish: finish.clone(), maker: M::clone(&maker) };
+                let recipe =
+                    Recipe { stamp, limits: limits.0, device, finish: finish.clone(), maker: M::clone(&maker) };
                 state.tried.insert(Arc::new(recipe)).clone()
             }
         };
@@ -140,11 +144,15 @@ impl<M: MeshMaker> MakerState<M> {
         if shown.is_none_or(|shown| shown.0 != slot.handle) {
             commands.entity(entity).try_insert(Mesh3d(slot.handle.clone()));
         }
-        let stats = slot.lock().stats;
+        let contents = slot.lock();
+        let stats = contents.stats;
         if self.announced.replace((slot.handle.id(), stats.builds)) != self.announced {
             commands.entity(entity).try_insert(stats);
+            let wants_gpu = contents.recipe.as_ref().is_some_and(|recipe| recipe.device.is_some());
+            commands.entity(entity).queue_silenced(route(slot.handle.id(), wants_gpu.then(|| contents.pose.clone())));
             commands.trigger(MeshReady { entity });
         }
+        drop(contents);
         self.slot = Some(slot);
     }
 }

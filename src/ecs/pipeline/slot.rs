@@ -4,10 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use bevy::{platform::collections::HashMap, prelude::*, tasks::Task};
 
-use super::{MeshMaker, MeshStats};
+use super::{GpuFallback, MeshMaker, MeshStats, device::Device};
 use crate::{
     ecs::{Fault, SurfaceFinish, revisions::Stamp},
-    geometry::Limits,
+    geometry::{Limits, program::Pose},
 };
 
 /// All that decides a mesh.
@@ -15,6 +15,8 @@ use crate::{
 pub(super) struct Recipe<M> {
     pub stamp: Stamp,
     pub limits: Limits,
+    /// The GPU, if the entity asks for it.
+    pub device: Option<Device>,
     pub finish: SurfaceFinish,
     pub maker: M,
 }
@@ -36,6 +38,7 @@ pub(super) struct Delivery<M: MeshMaker> {
     pub mesh: Mesh,
     pub cache: M::Cache,
     pub stats: MeshStats,
+    pub pose: Result<Pose, GpuFallback>,
 }
 
 /// One mesh asset. It is freed when the last entity lets go of it.
@@ -48,6 +51,7 @@ pub(in crate::ecs) struct Contents<M: MeshMaker> {
     /// What the asset was made from, if it has been made.
     pub(super) recipe: Option<Arc<Recipe<M>>>,
     pub(super) stats: MeshStats,
+    pub(super) pose: Result<Pose, GpuFallback>,
     pub cache: M::Cache,
     /// Whether the asset holds just what the cache last made.
     pub(super) is_in_step: bool,
@@ -84,6 +88,7 @@ impl<M: MeshMaker> Slot<M> {
             contents: Mutex::new(Contents {
                 recipe: None,
                 stats: MeshStats::default(),
+                pose: Err(GpuFallback::OtherSurface),
                 cache: M::Cache::default(),
                 is_in_step: false,
                 is_slow_to_refuse: false,

@@ -10,7 +10,8 @@ use bevy::{
 };
 
 use super::{
-    Allowance, Built, FrameBudget, MeshMaker, MeshStats,
+    Allowance, Built, FrameBudget, GpuFallback, MeshMaker, MeshStats,
+    device::upload_bytes,
     slot::{Contents, Delivery, Job, Recipe, Slot, Slots},
 };
 use crate::{
@@ -51,6 +52,7 @@ impl<M: MeshMaker> Recipe<M> {
         stats: &mut MeshStats,
     ) -> Result<Option<Built<'a>>, Fault> {
         let mut built = self.maker.build(input, cache, allowance)?;
+        built.pose = allowance.gpu.and(built.pose);
         if self.finish.reshapes() {
             (built.bounds, built.moved) = (None, None);
             self.finish.apply(heights, &mut built.data)?;
@@ -68,7 +70,9 @@ impl<M: MeshMaker> Recipe<M> {
     }
 
     fn allowance(&self, budget: FrameBudget) -> Allowance {
-        Allowance { limits: self.limits, budget, finishing: self.finish.cost() }
+        let (finishing, device) = (self.finish.cost(), self.device.unwrap_or_default());
+        let gpu = device.0.and_then(|capacity| if finishing > 0.0 { Err(GpuFallback::Finish) } else { Ok(capacity) });
+        Allowance { limits: self.limits, gpu, budget, finishing }
     }
 }
 
@@ -111,9 +115,12 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
                 parallel::alone(|| order.make((input, heights), &mut cache, &allowance, &mut stats))?.map(|built| {
                     let mut mesh = blank_mesh();
                     order.finish.write(&built.data, built.extras, &mut mesh);
-                    mesh
+                    (mesh, built.pose)
                 });
-            Ok(mesh.map(|mesh| Delivery { mesh, cache, stats: MeshStats { build_time: started.elapsed(), ..stats } }))
+            Ok(mesh.map(|(mesh, pose)| {
+                (stats.build_time, stats.upload_bytes) = (started.elapsed(), upload_bytes(Some(&mesh), &pose));
+                Delivery { mesh, cache, stats, pose }
+            }))
         });
         contents.job = Some(Job { recipe: recipe.clone(), task });
         self.slots.busy.push(Arc::downgrade(slot));
@@ -139,11 +146,16 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
         let was_in_step = std::mem::take(&mut contents.is_in_step);
         let built = recipe.make((input, heights), &mut contents.cache, allowance, &mut stats)?;
         contents.job = None;
-        let Some(Built { data, extras, moved, .. }) = built else { return Ok(()) };
+        let Some(Built { data, extras, moved, pose, .. }) = built else { return Ok(()) };
 
         let (mut meshes, id) = (self.assets.p1(), slot.handle.id());
         let is_plain = recipe.finish.cost() == 0.0 && !extras.has_tangents;
-        if let Some(mesh) = meshes.get_mut(id) {
+        let has_its_program =
+            matches!((&pose, &contents.pose), (Ok(new), Ok(old)) if Arc::ptr_eq(&new.program, &old.program));
+        let is_kept = has_its_program && meshes.contains(id);
+        if is_kept {
+            // Touching the asset would upload all of it.
+        } else if let Some(mesh) = meshes.get_mut(id) {
             let mesh = if pass == Pass::Early { mesh.into_inner() } else { mesh.into_inner_untracked() };
             if !moved.is_some_and(|moved| was_in_step && is_plain && move_vertices(&data, &moved, mesh)) {
                 recipe.finish.write(&data, extras, mesh);
@@ -155,6 +167,8 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
             meshes.insert(id, mesh).map_err(|error| Fault::BadAsset(error.to_string()))?;
             self.events.write_batch((pass == Pass::Late).then_some(AssetEvent::Added { id }));
         }
+        stats.upload_bytes = upload_bytes(meshes.get(id).filter(|_| !is_kept), &pose);
+        contents.pose = pose;
         (contents.recipe, contents.is_in_step, contents.is_slow_to_refuse) = (Some(recipe.clone()), is_plain, false);
         contents.stats = MeshStats { build_time: started.elapsed(), ..stats };
         self.slots.offer(recipe.stamp, slot);
@@ -195,6 +209,7 @@ impl<M: MeshMaker> Workshop<'_, '_, M> {
             return;
         }
         std::mem::swap(&mut contents.cache, &mut delivery.cache);
+        std::mem::swap(&mut contents.pose, &mut delivery.pose);
         contents.is_slow_to_refuse &=
             matches!(*self.budget, FrameBudget::Time(time) if delivery.stats.build_time > time);
         (contents.is_in_step, contents.stats) = (recipe.finish.cost() == 0.0, delivery.stats);

@@ -2,6 +2,11 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use smallvec::SmallVec;
+
+/// Coefficients. Those of a cubic, and of its product with its derivative, need no allocation.
+pub(super) type Row<T> = SmallVec<[T; 6]>;
+
 /// A number or a vector.
 pub(super) trait Coefficient:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
@@ -32,12 +37,7 @@ pub(super) fn evaluate<T: Coefficient>(coefficients: &[T], t: f64) -> T {
 }
 
 fn evaluate_long<T: Coefficient>(coefficients: &[T], t: f64) -> T {
-    let (mut short, mut long) = ([T::default(); 8], Vec::new());
-    let row = short.get_mut(..coefficients.len()).unwrap_or_else(|| {
-        long.resize(coefficients.len(), T::default());
-        &mut long
-    });
-    row.copy_from_slice(coefficients);
+    let row = &mut Row::from_slice(coefficients)[..];
     for count in (1..row.len()).rev() {
         for i in 0..count {
             row[i] = mix(row[i], row[i + 1], t);
@@ -47,9 +47,9 @@ fn evaluate_long<T: Coefficient>(coefficients: &[T], t: f64) -> T {
 }
 
 /// The parts before and after `t`, each stretched to 0..=1.
-pub(super) fn split<T: Coefficient>(coefficients: &[T], t: f64) -> [Vec<T>; 2] {
-    let mut after = coefficients.to_vec();
-    let mut before = Vec::with_capacity(after.len());
+pub(super) fn split<T: Coefficient>(coefficients: &[T], t: f64) -> [Row<T>; 2] {
+    let mut after = Row::from_slice(coefficients);
+    let mut before = Row::with_capacity(after.len());
     for count in (0..after.len()).rev() {
         before.push(after[0]);
         for i in 0..count {
@@ -60,7 +60,7 @@ pub(super) fn split<T: Coefficient>(coefficients: &[T], t: f64) -> [Vec<T>; 2] {
 }
 
 /// The part over `from..=to`, stretched to 0..=1.
-pub(super) fn part<T: Coefficient>(coefficients: &[T], from: f64, to: f64) -> Vec<T> {
+pub(super) fn part<T: Coefficient>(coefficients: &[T], from: f64, to: f64) -> Row<T> {
     let [head, _] = split(coefficients, to);
     if from <= 0.0 {
         return head;
@@ -69,25 +69,25 @@ pub(super) fn part<T: Coefficient>(coefficients: &[T], from: f64, to: f64) -> Ve
     tail
 }
 
-pub(super) fn derivative<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+pub(super) fn derivative<T: Coefficient>(coefficients: &[T]) -> Row<T> {
     let degree = coefficients.len().saturating_sub(1) as f64;
     coefficients.windows(2).map(|pair| (pair[1] - pair[0]) * degree).collect()
 }
 
 /// The same polynomial with one more coefficient.
-pub(super) fn elevate<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+pub(super) fn elevate<T: Coefficient>(coefficients: &[T]) -> Row<T> {
     let n = coefficients.len();
     (0..=n).map(|i| mix(coefficients[i.min(n - 1)], coefficients[i.saturating_sub(1)], i as f64 / n as f64)).collect()
 }
 
 /// Divides by `t`, taking the first coefficient to be zero.
-pub(super) fn deflate<T: Coefficient>(coefficients: &[T]) -> Vec<T> {
+pub(super) fn deflate<T: Coefficient>(coefficients: &[T]) -> Row<T> {
     let degree = (coefficients.len() - 1) as f64;
     (1..coefficients.len()).map(|i| coefficients[i] * (degree / i as f64)).collect()
 }
 
-pub(super) fn binomials(degree: usize) -> Vec<f64> {
-    let mut row = vec![1.0; degree + 1];
+pub(super) fn binomials(degree: usize) -> Row<f64> {
+    let mut row = Row::from_elem(1.0, degree + 1);
     for k in 1..=degree {
         row[k] = (row[k - 1] * (degree + 1 - k) as f64 / k as f64).round();
     }
@@ -95,12 +95,12 @@ pub(super) fn binomials(degree: usize) -> Vec<f64> {
 }
 
 /// The product of two polynomials, under any bilinear `times`.
-pub(super) fn product<A: Copy, B: Copy, T: Coefficient>(a: &[A], b: &[B], times: impl Fn(A, B) -> T) -> Vec<T> {
+pub(super) fn product<A: Copy, B: Copy, T: Coefficient>(a: &[A], b: &[B], times: impl Fn(A, B) -> T) -> Row<T> {
     if a.is_empty() || b.is_empty() {
-        return Vec::new();
+        return Row::new();
     }
     let [of_a, of_b, of_sum] = [a.len() - 1, b.len() - 1, a.len() + b.len() - 2].map(binomials);
-    let mut sum = vec![T::default(); of_sum.len()];
+    let mut sum = Row::from_elem(T::default(), of_sum.len());
     for (i, &a) in a.iter().enumerate() {
         for (j, &b) in b.iter().enumerate() {
             sum[i + j] = sum[i + j] + times(a, b) * (of_a[i] * of_b[j] / of_sum[i + j]);
@@ -110,14 +110,14 @@ pub(super) fn product<A: Copy, B: Copy, T: Coefficient>(a: &[A], b: &[B], times:
 }
 
 /// The places in 0..=1 where the sign changes, in order.
-pub(super) fn roots(coefficients: &[f64]) -> Vec<f64> {
-    let mut found = Vec::new();
+pub(super) fn roots(coefficients: &[f64]) -> Row<f64> {
+    let mut found = Row::new();
     isolate(coefficients, 0.0, 1.0, &mut found);
     found
 }
 
 /// There are no more roots than sign changes among the coefficients, so halve until one is left.
-fn isolate(coefficients: &[f64], from: f64, to: f64, found: &mut Vec<f64>) {
+fn isolate(coefficients: &[f64], from: f64, to: f64, found: &mut Row<f64>) {
     let changes = coefficients.windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count();
     let middle = from.midpoint(to);
     match changes {
@@ -158,7 +158,8 @@ mod tests {
     #[test]
     fn roots_of_a_product_are_those_of_its_factors() {
         let wanted = [0.1, 0.5, 0.5001, 0.93];
-        let polynomial = wanted.iter().fold(vec![1.0], |p, r| product(&p, &[-r, 1.0 - r], |a: f64, b: f64| a * b));
+        let polynomial =
+            wanted.iter().fold(Row::from_elem(1.0, 1), |p, r| product(&p, &[-r, 1.0 - r], |a: f64, b: f64| a * b));
         let found = roots(&polynomial);
         assert_eq!(found.len(), wanted.len());
         assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-9));

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec3A, Vec4, vec4};
 
-use super::{CurvePath, SplineCurve, basis, piece::Piece};
+use super::{CurveKind, CurvePath, SplineCurve, basis, piece::Piece};
 use crate::geometry::{
     Limits,
     error::{Result, within},
@@ -57,6 +57,9 @@ impl CurvePath {
 impl SplineCurve {
     /// The arc length alone, much sooner than [`Self::build`] gives it with all else.
     pub fn length(&self) -> Result<f32> {
+        if let Some(length) = self.plain_bezier_length() {
+            return Ok(length);
+        }
         let pieces = basis::pieces(self)?.pieces;
         let closing = if self.closed { pieces[pieces.len() - 1].end().distance(pieces[0].start()) } else { 0.0 };
         let length = pieces.iter().map(|piece| piece.as_cubic().map(cubic_length)).sum::<Option<f64>>();
@@ -64,6 +67,22 @@ impl SplineCurve {
             Some(length) => Ok(length),
             None => self.build().map(|path| path.length()),
         }
+    }
+
+    /// Sound, open and unweighted cubic Béziers need no conversion.
+    fn plain_bezier_length(&self) -> Option<f32> {
+        let is_plain = self.kind == CurveKind::Bezier { degree: 3 }
+            && !self.closed
+            && self.points.len() % 3 == 1
+            && self.points.iter().all(|point| point.weight == 1.0 && point.is_finite());
+        let length = |four: &[super::ControlPoint]| {
+            let [a, b, c] = [0, 1, 2].map(|k| four[k + 1].position - four[k].position);
+            // The derivative, about the middle of the piece, for a parameter from -1 to 1.
+            f64::from(integrate([(a + 2.0 * b + c) * 0.375, (c - a) * 0.75, (a - 2.0 * b + c) * 0.375], 10))
+        };
+        // Outside this range the squares of speeds may overflow or vanish.
+        let total = is_plain.then(|| self.points.windows(4).step_by(3).map(length).sum::<f64>() as f32);
+        total.filter(|total| (1e-9..1e15).contains(total))
     }
 }
 

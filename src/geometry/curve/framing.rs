@@ -38,11 +38,19 @@ pub(super) struct Framing {
     mode: FrameMode,
     up: DVec3,
     /// N at the start of each span, before roll.
-    normals: Vec<DVec3>,
+    starts: Vec<Carried>,
     /// The twist for each unit of length that closes a loop.
     closing_rate: f64,
     /// Roll by distance.
     pub roll: Ramp,
+}
+
+/// N, and the point and the tangent at which it is.
+#[derive(Clone, Copy, Debug)]
+struct Carried {
+    position: DVec3,
+    tangent: DVec3,
+    normal: DVec3,
 }
 
 /// N where the mode alone decides it, and the rate at which it turns about T.
@@ -53,33 +61,31 @@ struct Ruled {
 
 impl Framing {
     pub fn new(track: &Track, mode: FrameMode, up: DVec3, roll: Ramp) -> Self {
-        let mut framing = Self { mode, up, normals: Vec::new(), closing_rate: 0.0, roll };
-        let ruled: Vec<_> = track.spans.iter().map(|span| framing.ruled(track, span.start)).collect();
+        let mut framing = Self { mode, up, starts: Vec::with_capacity(track.spans.len()), closing_rate: 0.0, roll };
         // Where the rule is silent at the start, carry its first answer backwards.
         let answer = track.spans.iter().enumerate().find_map(|(i, span)| {
             let middle = Place { t: span.start.t.midpoint(span.end), ..span.start };
             [span.start, middle].into_iter().find_map(|place| Some((i, place, framing.ruled(track, place)?.normal)))
         });
+        let start =
+            |place: Place, normal| Carried { position: track.position(place), tangent: track.tangent(place), normal };
         let first = match answer {
-            Some((index, mut from, mut normal)) => {
-                for span in track.spans[..=index].iter().rev() {
-                    normal = carry(track, normal, from, span.start);
-                    from = span.start;
-                }
-                normal
+            Some((index, from, normal)) => {
+                track.spans[..=index].iter().rev().fold(start(from, normal), |own, span| own.carried(track, span.start))
             }
-            None => first_normal(track.tangent(track.start()), up),
+            None => start(track.start(), first_normal(track.tangent(track.start()), up)),
         };
-        let mut normal = first;
+        let mut own = first;
         for (i, span) in track.spans.iter().enumerate() {
-            normal = ruled[i].as_ref().map_or(normal, |ruled| ruled.normal);
-            framing.normals.push(normal);
-            let end = Place { t: span.end, ..span.start };
-            normal =
-                framing.ruled(track, end).map_or_else(|| carry(track, normal, span.start, end), |ruled| ruled.normal);
+            own.normal = framing.ruled(track, span.start).map_or(own.normal, |ruled| ruled.normal);
+            framing.starts.push(own);
+            own = framing.onward(track, own, Place { t: span.end, ..span.start }).0;
             let next = track.spans.get(i + 1).map_or(track.start(), |next| next.start);
-            normal = turn(normal, track.tangent(end), track.tangent(next));
+            if span.end == 1.0 {
+                own = start(next, turn(own.normal, own.tangent, track.tangent(next)));
+            }
         }
+        let (normal, first) = (own.normal, first.normal);
         if track.closed && mode == FrameMode::RotationMinimizing {
             // Spread the closing twist by arc length, so that the seam does not show.
             let mismatch = normal.cross(first).dot(track.tangent(track.start())).atan2(normal.dot(first));
@@ -106,23 +112,38 @@ impl Framing {
         }
     }
 
-    pub fn pose(&self, track: &Track, place: Place) -> Pose {
-        let Ruled { normal, spin } = self.ruled(track, place).unwrap_or_else(|| {
-            let span = track.span_of(place);
-            Ruled { normal: carry(track, self.normals[span], track.spans[span].start, place), spin: 0.0 }
-        });
-        let (tangent, distance) = (track.tangent(place), track.distance(place));
+    /// N at a place later in `from`'s span, before roll, and the rate at which the mode turns it about T.
+    #[inline]
+    fn onward(&self, track: &Track, from: Carried, to: Place) -> (Carried, f64) {
+        match self.ruled(track, to) {
+            Some(Ruled { normal, spin }) => {
+                (Carried { position: track.position(to), tangent: track.tangent(to), normal }, spin)
+            }
+            None => (from.carried(track, to), 0.0),
+        }
+    }
+
+    /// N at a place, and the rate at which it turns about T.
+    #[inline]
+    fn rolled(&self, track: &Track, place: Place) -> (Carried, f64) {
+        let (own, spin) = self.onward(track, self.starts[track.span_of(place)], place);
+        if self.closing_rate == 0.0 && self.roll.is_empty() {
+            return (own, spin);
+        }
+        let distance = track.distance(place);
         let roll = self.roll.at(distance, if place.t < 1.0 { Side::After } else { Side::Before });
         let (sine, cosine) = (roll.value + self.closing_rate * distance).sin_cos();
-        let normal = normal * cosine + tangent.cross(normal) * sine;
-        let bend = track.segments[place.segment].shape(place.t).bend;
-        Pose {
-            position: track.position(place),
-            normal,
-            binormal: tangent.cross(normal),
-            tangent,
-            rotation_rate: tangent.cross(bend) + tangent * (spin + self.closing_rate + roll.slope),
-        }
+        let normal = own.normal * cosine + own.tangent.cross(own.normal) * sine;
+        (Carried { normal, ..own }, spin + self.closing_rate + roll.slope)
+    }
+
+    pub fn frame(&self, track: &Track, place: Place) -> Frame {
+        self.rolled(track, place).0.turning(DVec3::ZERO).into()
+    }
+
+    pub fn pose(&self, track: &Track, place: Place) -> Pose {
+        let (own, spin) = self.rolled(track, place);
+        own.turning(own.tangent.cross(track.segments[place.segment].shape(place.t).bend) + own.tangent * spin)
     }
 }
 
@@ -146,13 +167,26 @@ fn turn(normal: DVec3, from: DVec3, to: DVec3) -> DVec3 {
     turned.reject_from_normalized(to).normalize_or(to.any_orthonormal_vector())
 }
 
-/// Double reflection (Wang, Jüttler, Zheng and Liu, 2008).
-fn carry(track: &Track, normal: DVec3, from: Place, to: Place) -> DVec3 {
-    let (before, after) = (track.tangent(from), track.tangent(to));
-    let (chord, length) = (track.position(to) - track.position(from)).normalize_and_length();
-    if length < track.noise || chord.dot(before).abs() < 0.9 || before.dot(after) < 0.9 {
-        return turn(normal, before, after);
+impl Carried {
+    /// Double reflection (Wang, Jüttler, Zheng and Liu, 2008).
+    #[inline]
+    fn carried(self, track: &Track, to: Place) -> Self {
+        let (before, tangent, position) = (self.tangent, track.tangent(to), track.position(to));
+        let chord = position - self.position;
+        let reach = chord.length_squared();
+        if reach < track.noise.powi(2) || chord.dot(before).powi(2) < 0.81 * reach || before.dot(tangent) < 0.9 {
+            return Self { position, tangent, normal: turn(self.normal, before, tangent) };
+        }
+        let reflect =
+            |vector: DVec3, mirror: DVec3| vector - mirror * (2.0 * vector.dot(mirror) / mirror.length_squared());
+        let normal = reflect(reflect(self.normal, chord), tangent - reflect(before, chord));
+        // One step of Newton's method keeps it a unit vector.
+        let normal = normal.reject_from_normalized(tangent);
+        Self { position, tangent, normal: normal * (1.5 - 0.5 * normal.length_squared()) }
     }
-    let mirror = (after - before.reflect(chord)).normalize();
-    normal.reflect(chord).reflect(mirror).reject_from_normalized(after).normalize()
+
+    fn turning(self, rotation_rate: DVec3) -> Pose {
+        let Self { position, tangent, normal } = self;
+        Pose { position, normal, binormal: tangent.cross(normal), tangent, rotation_rate }
+    }
 }

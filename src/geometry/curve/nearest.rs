@@ -3,7 +3,12 @@
 use bevy::math::Ray3d;
 use glam::{DVec3, Vec3};
 
-use super::{CurvePath, bernstein, segment::Segment, track::Place};
+use super::{
+    CurvePath,
+    bernstein::{self, Row},
+    segment::Segment,
+    track::Place,
+};
 
 /// The point of a curve that is nearest to something.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,8 +37,9 @@ impl CurvePath {
         let (origin, along) = (ray.origin.as_dvec3(), ray.direction.as_dvec3().normalize());
         let gap = |point: DVec3| point.distance(origin + along * (point - origin).dot(along).max(0.0));
         // The nearest point is nearest either to the ray's line or to its origin.
-        let candidates =
-            |segment: &Segment| [along, DVec3::ZERO].map(|ignored| stationary(segment, origin, ignored)).concat();
+        let candidates = |segment: &Segment| {
+            [along, DVec3::ZERO].into_iter().flat_map(|ignored| stationary(segment, origin, ignored)).collect()
+        };
         let (place, gap) = self.minimize(gap, candidates);
         self.describe(place, gap)
     }
@@ -42,7 +48,7 @@ impl CurvePath {
         self.minimize(|other| other.distance(point), |segment| stationary(segment, point, DVec3::ZERO))
     }
 
-    fn minimize(&self, gap: impl Fn(DVec3) -> f64, candidates: impl Fn(&Segment) -> Vec<f64>) -> (Place, f64) {
+    fn minimize(&self, gap: impl Fn(DVec3) -> f64, candidates: impl Fn(&Segment) -> Row<f64>) -> (Place, f64) {
         let track = self.track();
         let mut best = (track.start(), f64::INFINITY);
         // No curve is further off than the far side of its nearest ball, which rules most segments out.
@@ -78,7 +84,7 @@ impl CurvePath {
 }
 
 /// Where the distance to `origin`, leaving out the direction `ignored`, stops changing.
-fn stationary(segment: &Segment, origin: DVec3, ignored: DVec3) -> Vec<f64> {
+fn stationary(segment: &Segment, origin: DVec3, ignored: DVec3) -> Row<f64> {
     let offsets = segment.piece.relative_to(origin);
     let dot = |a: DVec3, b: DVec3| a.dot(b) - a.dot(ignored) * b.dot(ignored);
     bernstein::roots(&bernstein::product(&offsets, &segment.hodograph, dot))

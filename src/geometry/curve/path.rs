@@ -1,4 +1,7 @@
-use std::{f64::consts::TAU, sync::Arc};
+use std::{
+    f64::consts::TAU,
+    sync::{Arc, OnceLock},
+};
 
 use glam::{DMat3, DVec3, Vec3};
 
@@ -29,7 +32,9 @@ pub struct CurvePath(pub(super) Arc<Built>);
 #[derive(Debug)]
 pub(super) struct Built {
     pub track: Track,
-    pub framing: Framing,
+    /// Made when a frame is first asked for.
+    framing: OnceLock<Framing>,
+    up: DVec3,
     pub anchors: Vec<Anchor>,
     pub source: SplineCurve,
 }
@@ -47,8 +52,7 @@ impl CurvePath {
         let up = direction(source.up, "the curve's up")?;
         sampling::check(source.sampling)?;
         let track = Track::new(pieces, source.closed)?;
-        let framing = Framing::new(&track, source.frames, up, roll(&track, &source, &anchors));
-        Ok(Self(Arc::new(Built { track, framing, anchors, source })))
+        Ok(Self(Arc::new(Built { track, framing: OnceLock::new(), up, anchors, source })))
     }
 
     /// The curve as seen through a scale or a shear. Parameters keep their meaning; distances do not.
@@ -85,7 +89,7 @@ impl CurvePath {
 
     /// The frame at a parameter.
     pub fn frame(&self, parameter: f32) -> Frame {
-        self.pose(self.at_parameter(parameter)).into()
+        self.frame_at(self.at_parameter(parameter))
     }
 
     /// The point at a distance.
@@ -95,7 +99,7 @@ impl CurvePath {
 
     /// The frame at a distance.
     pub fn frame_at_distance(&self, distance: f32) -> Frame {
-        self.pose(self.at_distance(distance.into())).into()
+        self.frame_at(self.at_distance(distance.into()))
     }
 
     /// The distance at a parameter.
@@ -115,7 +119,7 @@ impl CurvePath {
 
     /// The frames that the curve's [`Sampling`] asks for. A closed curve's last is at its first.
     pub fn samples(&self, limits: &Limits) -> Result<Vec<Frame>> {
-        let frame = |parameter| self.pose(self.track().at_parameter(parameter, Side::After)).into();
+        let frame = |parameter| self.frame_at(self.track().at_parameter(parameter, Side::After));
         Ok(self.sample_parameters(limits)?.into_iter().map(frame).collect())
     }
 
@@ -134,8 +138,17 @@ impl CurvePath {
         &self.0.track
     }
 
+    fn framing(&self) -> &Framing {
+        let Built { track, framing, up, anchors, source } = &*self.0;
+        framing.get_or_init(|| Framing::new(track, source.frames, *up, roll(track, source, anchors)))
+    }
+
+    pub(crate) fn frame_at(&self, place: Place) -> Frame {
+        self.framing().frame(self.track(), place)
+    }
+
     pub(crate) fn pose(&self, place: Place) -> Pose {
-        self.0.framing.pose(self.track(), place)
+        self.framing().pose(self.track(), place)
     }
 
     /// The derivative of the unit tangent by distance.
@@ -145,7 +158,7 @@ impl CurvePath {
 
     /// The roll at a distance.
     pub(crate) fn roll(&self, distance: f64) -> f64 {
-        self.0.framing.roll.at(distance, Side::After).value
+        self.framing().roll.at(distance, Side::After).value
     }
 
     /// Whether the two are clones of one build.

@@ -2,11 +2,11 @@
 
 use glam::{DVec3, DVec4};
 
-use super::bernstein;
+use super::bernstein::{self, Row};
 
 /// A Bézier curve of any degree. Its points are homogeneous: `(w·position, w)`.
 #[derive(Clone, Debug)]
-pub(super) struct Piece(pub Vec<DVec4>);
+pub(super) struct Piece(pub Row<DVec4>);
 
 pub(super) fn weighted(position: DVec3, weight: f64) -> DVec4 {
     (position * weight).extend(weight)
@@ -55,12 +55,12 @@ impl Piece {
     }
 
     /// The curve less `origin`, times its weight: a polynomial.
-    pub fn relative_to(&self, origin: DVec3) -> Vec<DVec3> {
+    pub fn relative_to(&self, origin: DVec3) -> Row<DVec3> {
         self.0.iter().map(|&point| (projected(point) - origin) * point.w).collect()
     }
 
     /// The derivative times the square of the weight: a polynomial.
-    pub fn hodograph(&self) -> Vec<DVec3> {
+    pub fn hodograph(&self) -> Row<DVec3> {
         let offsets = self.relative_to(self.start());
         let slopes = bernstein::derivative(&offsets);
         if !self.is_rational() {

@@ -91,7 +91,7 @@ fn arc(radii: DVec2, start: f64, angle: f64) -> Vec<Piece> {
         weighted((DVec2::from_angle(start + half * f64::from(step)) * radii / weight).extend(0.0), weight)
     };
     (0..count as u32)
-        .map(|i| Piece(vec![point(2 * i, 1.0), point(2 * i + 1, half.cos()), point(2 * i + 2, 1.0)]))
+        .map(|i| Piece(smallvec::smallvec![point(2 * i, 1.0), point(2 * i + 1, half.cos()), point(2 * i + 2, 1.0)]))
         .collect()
 }
 

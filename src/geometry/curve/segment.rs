@@ -2,7 +2,10 @@
 
 use glam::DVec3;
 
-use super::{bernstein, piece::Piece};
+use super::{
+    bernstein::{self, Row},
+    piece::Piece,
+};
 
 /// A speed below this share of the piece's greatest is a stop.
 const STOPPED: f64 = 1e-6;
@@ -15,12 +18,12 @@ pub(super) struct Segment {
     pub from: f64,
     /// The curve's parameter at the end.
     pub to: f64,
-    pub hodograph: Vec<DVec3>,
+    pub hodograph: Row<DVec3>,
     /// A ball that holds it.
     pub centre: DVec3,
     pub radius: f64,
     /// The hodograph with its zeros at the ends divided out, and two derivatives of that.
-    heading: [Vec<DVec3>; 3],
+    heading: [Row<DVec3>; 3],
     rational: bool,
 }
 
@@ -80,13 +83,20 @@ impl Segment {
         cuts.windows(2).map(segment).collect()
     }
 
+    #[inline]
     pub fn speed(&self, t: f64) -> f64 {
         let speed = bernstein::evaluate(&self.hodograph, t).length();
         if self.rational { speed / bernstein::evaluate(&self.piece.0, t).w.powi(2) } else { speed }
     }
 
+    /// A vector along the tangent.
+    #[inline]
+    pub fn heading(&self, t: f64) -> DVec3 {
+        bernstein::evaluate(&self.heading[0], t)
+    }
+
     pub fn tangent(&self, t: f64) -> DVec3 {
-        bernstein::evaluate(&self.heading[0], t).normalize_or(DVec3::X)
+        self.heading(t).normalize_or(DVec3::X)
     }
 
     pub fn shape(&self, t: f64) -> Shape {
@@ -117,5 +127,14 @@ fn longest(vectors: &[DVec3]) -> f64 {
 
 /// The angle between two vectors, accurate when it is small.
 pub(crate) fn angle_between(a: DVec3, b: DVec3) -> f64 {
-    a.cross(b).length().atan2(a.dot(b))
+    let (sine, cosine) = (a.cross(b).length(), a.dot(b));
+    if sine >= 0.05 * cosine {
+        return sine.atan2(cosine);
+    }
+    // Most angles are small, and here the series is exact in an `f64`.
+    let slope = sine / cosine;
+    slope
+        * [-11.0, 9.0, -7.0, 5.0, -3.0, 1.0]
+            .into_iter()
+            .fold(0.0, |sum, term: f64| sum * (slope * slope) + term.recip())
 }

@@ -93,7 +93,7 @@ impl Track {
         let segment = &self.segments[start.segment];
         let middle = start.t.midpoint(end);
         let halves = [segment.length(start.t, middle), segment.length(middle, end)];
-        let [a, b, c, d] = [0.0, 0.3, 0.7, 1.0].map(|t| segment.tangent(mix(start.t, end, t)));
+        let [a, b, c, d] = [0.0, 0.3, 0.7, 1.0].map(|t| segment.heading(mix(start.t, end, t)));
         let turn = angle_between(a, b) + angle_between(b, c) + angle_between(c, d);
         let rough = (halves[0] + halves[1] - length).abs() > 1e-9 * length || turn > SPAN_ANGLE;
         if rough && end - start.t > 1e-7 {

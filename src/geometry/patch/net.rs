@@ -1,8 +1,9 @@
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
-use glam::{DVec3, Vec2, Vec3, dvec2};
+use glam::{Vec2, Vec3, dvec2};
 
 use super::{
     bezier::{BezierPatch, MAX_DEGREE},
+    direction::Direction,
     surface::{Patch, SurfaceSample},
 };
 use crate::geometry::error::{GeometryError, Result, finite, within};
@@ -217,7 +218,7 @@ impl ControlNet {
         Ok((0..across * up).map(patch).collect())
     }
 
-    fn directions(&self) -> Result<[Direction; 2]> {
+    pub(super) fn directions(&self) -> Result<[Direction; 2]> {
         let degrees = match self.basis {
             PatchBasis::Bezier { degree_u, degree_v } => [degree_u as usize, degree_v as usize],
             _ => [3, 3],
@@ -225,57 +226,5 @@ impl ControlNet {
         degrees.into_iter().try_for_each(|degree| within(degree, 1..=MAX_DEGREE, "a patch's degree"))?;
         let direction = |degree, is_closed| Direction { basis: self.basis, edges: self.edges, degree, is_closed };
         Ok([direction(degrees[0], self.closed_u), direction(degrees[1], self.closed_v)])
-    }
-}
-
-/// How the rows, or the columns, of a net make curves.
-struct Direction {
-    basis: PatchBasis,
-    edges: NetEdges,
-    degree: usize,
-    is_closed: bool,
-}
-
-impl Direction {
-    fn cells(&self, count: usize, lines: &str) -> Result<usize> {
-        let (open, degree) = (usize::from(!self.is_closed), self.degree);
-        let (cells, needed) = match self.basis {
-            PatchBasis::Bezier { .. } => (
-                (count > open && (count - open).is_multiple_of(degree)).then(|| (count - open) / degree),
-                format!("{} or {}, and so on by {degree}", degree + open, 2 * degree + open),
-            ),
-            PatchBasis::Hermite => {
-                ((count >= 4 && count.is_multiple_of(2)).then(|| count / 2 - open), "even, and at least 4".into())
-            }
-            _ if self.is_closed => ((count >= 3).then_some(count), "at least 3".into()),
-            _ if self.edges == NetEdges::Reached => ((count >= 2).then(|| count - 1), "at least 2".into()),
-            _ => ((count >= 4).then(|| count - 3), "at least 4".into()),
-        };
-        cells.ok_or_else(|| GeometryError::range(format!("the number of {lines} in the control net"), count, needed))
-    }
-
-    /// The Bézier points of a line of the net, with both ends even if it is closed.
-    fn to_bezier(&self, line: &[DVec3], cells: usize) -> Vec<DVec3> {
-        let count = line.len();
-        let wrapped = |index: usize| line[index % count];
-        if let PatchBasis::Bezier { .. } = self.basis {
-            return (0..=cells * self.degree).map(wrapped).collect();
-        }
-        // Each joint's point and derivative.
-        let joint = |joint: usize| {
-            let [before, own, after] = match (self.basis, self.edges) {
-                (PatchBasis::Hermite, _) => return [wrapped(2 * joint), wrapped(2 * joint + 1)],
-                _ if self.is_closed => [count - 1, 0, 1].map(|step| wrapped(joint + step)),
-                (_, NetEdges::Guide) => [0, 1, 2].map(|step| line[joint + step]),
-                _ if joint == 0 => return [line[0], line[1] - line[0]],
-                _ if joint == cells => return [line[joint], line[joint] - line[joint - 1]],
-                _ => [line[joint - 1], line[joint], line[joint + 1]],
-            };
-            let point = if self.basis == PatchBasis::BSpline { (before + 4.0 * own + after) / 6.0 } else { own };
-            [point, (after - before) / 2.0]
-        };
-        let points =
-            (0..=cells).map(joint).flat_map(|[point, slope]| [point - slope / 3.0, point, point + slope / 3.0]);
-        points.skip(1).take(3 * cells + 1).collect()
     }
 }

@@ -3,6 +3,7 @@
 use super::{
     PatchOptions, Tessellation,
     adaptive::{self, Demand},
+    assemble::Assembly,
     seams::Seams,
     surface::Patch,
     uniform,
@@ -38,9 +39,13 @@ pub(super) fn tessellate(
         }
         (None, Tessellation::Steps(steps)) => {
             within(steps, 1..=u32::MAX, "the number of steps")?;
-            uniform::tessellate(patches, &seams, steps)
+            uniform::tessellate(patches, &seams, steps, Assembly::default())
         }
     };
+    checked(mesh)
+}
+
+pub(super) fn checked(mesh: MeshData) -> Result<MeshData> {
     mesh.check_finite()?;
     if mesh.positions.iter().all(|&position| position == mesh.positions[0]) {
         return Err(GeometryError::Degenerate { cause: "the surface has no area", cure: "move its points apart" });

@@ -10,8 +10,8 @@ use super::{
 use crate::geometry::mesh::MeshData;
 
 /// Triangles on a collapsed side are kept, so that the indices do not depend on the shape.
-pub(super) fn tessellate(patches: &[impl Patch], seams: &Seams, steps: u32) -> MeshData {
-    let (mut assembly, mut grid, width) = (Assembly::default(), Vec::new(), steps as usize + 1);
+pub(super) fn tessellate(patches: &[impl Patch], seams: &Seams, steps: u32, mut assembly: Assembly) -> MeshData {
+    let (mut grid, width) = (Vec::new(), steps as usize + 1);
     for (index, (patch, &is_flipped)) in patches.iter().zip(&seams.flips).enumerate() {
         grid.clear();
         for (x, y) in (0..=steps).flat_map(|y| (0..=steps).map(move |x| (x, y))) {

@@ -100,8 +100,10 @@ impl Plan {
 
     fn shade(&self, buffers: &Buffers, scale: f32, sums: &mut [Vec3A], normals: &mut [Vec3]) {
         let faces = &self.surface.topology.faces;
-        let span =
-            |from: u32, to: u32| Vec3A::from_vec4(buffers.values[to as usize] - buffers.values[from as usize]) * scale;
+        // The faces are taken before they move to the limit, as tiles take them.
+        let is_moved = self.surface.limit.as_ref().is_some_and(|limit| limit.extra.is_none());
+        let points = if is_moved { &buffers.controls } else { &buffers.values };
+        let span = |from: u32, to: u32| Vec3A::from_vec4(points[to as usize] - points[from as usize]) * scale;
         sums.fill(Vec3A::ZERO);
         for range in faces.ranges() {
             let area = match &faces.vertices[range.clone()] {

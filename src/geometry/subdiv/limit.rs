@@ -206,7 +206,6 @@ impl LimitMasks {
     }
 
     /// What [`Self::value`] does, for all vertices.
-    #[cfg(any(feature = "fit", feature = "gpu"))]
     pub fn matrix(&self, columns: usize) -> super::matrix::Matrix {
         super::matrix::Matrix::new(self.vertex_rows.len(), columns, |add| {
             for (vertex, &row) in (0..).zip(&self.vertex_rows) {
@@ -215,6 +214,11 @@ impl LimitMasks {
                 terms.iter().for_each(|&(column, weight)| add(vertex, column, weight));
             }
         })
+    }
+
+    /// The weights that give a corner's two tangents from the offsets of vertices from its own.
+    pub fn tangent_terms(&self, corner: usize) -> &[(u32, Vec2)] {
+        self.tangents.terms(self.corner_rows[corner] as usize)
     }
 
     pub fn normal(&self, row: u32, positions: &[Vec4]) -> Option<Vec3A> {

@@ -59,12 +59,16 @@ pub(super) enum Tiling {
 }
 
 impl Request<'_> {
+    pub fn plain(level: u32) -> Self {
+        Self { level, tiling: Tiling::WhereItPays, detail: None }
+    }
+
     pub fn untiled(level: u32) -> Self {
         Self { level, tiling: Tiling::Never, detail: None }
     }
 
     /// How many levels are tiles, if there are tiles.
-    fn tile_depth(&self, cage: &Topology, method: Method) -> Option<u32> {
+    pub fn tile_depth(&self, cage: &Topology, method: Method) -> Option<u32> {
         let is_uniform = method.is_triangular() || cage.faces.iter().all(|face| face.len() == 4);
         let base = self.detail.and_then(Detail::depth).unwrap_or(0).min(self.level).max(u32::from(!is_uniform));
         let depth = self.level.checked_sub(base)?.min(MAX_DEPTH);

@@ -29,7 +29,7 @@ pub(super) struct Refinement {
 #[derive(Debug)]
 pub(super) struct Limit {
     /// One more level, where the masks need it.
-    extra: Option<Step>,
+    pub extra: Option<Step>,
     pub masks: LimitMasks,
 }
 

@@ -15,10 +15,8 @@ use crate::geometry::{
     Limits,
     error::{GeometryError, Result, finite},
     mesh::{MeshData, MorphOffset},
+    program::are_safe,
 };
-
-/// No sum of coordinates up to this size can overflow.
-const SAFE_SIZE: f32 = 1e29;
 
 /// A subdivided cage, with the plan that makes it again quickly when its control points move.
 ///
@@ -37,7 +35,7 @@ const SAFE_SIZE: f32 = 1e29;
 pub struct Subdivision {
     pub(super) cage: Cage,
     level: u32,
-    settings: SubdivSettings,
+    pub(super) settings: SubdivSettings,
     limits: Limits,
     pub(super) plan: Plan,
     pub(super) mesh: MeshData,
@@ -226,6 +224,6 @@ impl Subdivision {
 
     /// Whether the points are finite, and their surface cannot overflow.
     fn is_safe(&self, points: &[Vec3]) -> bool {
-        points.iter().fold(self.sculpture.is_none(), |all, point| all & point.abs().cmple(Vec3::splat(SAFE_SIZE)).all())
+        self.sculpture.is_none() && are_safe(points)
     }
 }

@@ -105,3 +105,12 @@ impl TestApp for App {
         self
     }
 }
+
+#[track_caller]
+pub fn assert_all_finite(app: &App) {
+    for (_, mesh) in app.world().resource::<Assets<Mesh>>().iter() {
+        let data = MeshData::try_from(mesh).unwrap();
+        assert!(data.positions.iter().chain(&data.normals).all(|vector| vector.is_finite()));
+        assert!(data.uvs.iter().all(|uv| uv.is_finite()) && data.colors.iter().all(|color| color.is_finite()));
+    }
+}

@@ -1,0 +1,110 @@
+//! Which entities the GPU deforms. The renderer's side is in `ecs/gpu`.
+
+use bevy::prelude::*;
+use thiserror::Error;
+
+use crate::geometry::program::Pose;
+
+/// Moves the work of following control points to the GPU, for a surface that deforms in every frame.
+///
+/// Put it beside a [`PatchSurface`](crate::PatchSurface) or a [`SubdivMesh`](crate::SubdivMesh). The topology is
+/// uploaded once, and after that only control points. A compute shader writes positions and normals into the mesh's
+/// vertex buffer, so any material works. Where it cannot, the CPU does the work and the entity has a [`GpuFallback`].
+///
+/// The `Mesh` asset stays as it was when its topology was last built. Picking, export and wireframes see that copy.
+#[derive(Clone, Component, Copy, Debug, Default, PartialEq, Eq, Reflect)]
+#[reflect(Component, Default, Clone)]
+#[type_path = "bevy_loft"]
+pub struct GpuTessellation;
+
+/// Sits on an entity that has [`GpuTessellation`] but is built on the CPU, and says why. It is logged once.
+#[derive(Clone, Component, Copy, Debug, Error, PartialEq, Eq)]
+#[component(clone_behavior = Ignore)]
+#[non_exhaustive]
+pub enum GpuFallback {
+    /// The app has no renderer, as on a server.
+    #[error("the app has no renderer")]
+    NoRenderer,
+    /// The device has no compute shaders, as with WebGL 2.
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the renderer can tell"))]
+    #[error("the graphics device has no compute shaders")]
+    NoCompute,
+    /// A buffer would pass the device's limit.
+    #[error("it is too large for the graphics device's buffers; lower its level or its steps")]
+    TooLarge,
+    /// It is a sweep, a plant or another kind of mesh.
+    #[error("the shaders cover only patches and subdivision surfaces")]
+    OtherSurface,
+    /// It has tangents, or a [`SurfaceFinish`](crate::SurfaceFinish) that does something.
+    #[error("the shaders do not cover tangents, colouring or displacement")]
+    Finish,
+    /// Its patches follow a tolerance or a camera.
+    #[error("the shaders do not cover adaptive tessellation; use steps, and no `ViewDetail`")]
+    Adaptive,
+    /// Its patch is a Rust function.
+    #[error("the shaders cannot run a Rust function; use a control net")]
+    Function,
+    /// Its scheme or its level is not covered.
+    #[error("the shaders cover only Loop and Catmull-Clark, from level 1 on")]
+    Scheme,
+    /// Its cage has a skin or morph targets.
+    #[error("the shaders do not cover skins or morph targets, which Bevy applies on the GPU already")]
+    Animated,
+    /// It has sculpted detail.
+    #[error("the shaders do not cover sculpted detail")]
+    Detail,
+    /// It is one [`Part`](crate::CageSource::Part) of several.
+    #[error("the shaders do not cover a cage that is shared by several meshes")]
+    Part,
+}
+
+/// How much the GPU can hold, or why it cannot be used.
+#[derive(Clone, Copy, PartialEq, Eq, Resource)]
+pub(in crate::ecs) struct Device(pub Result<Capacity, GpuFallback>);
+
+impl Default for Device {
+    fn default() -> Self {
+        Self(Err(GpuFallback::NoRenderer))
+    }
+}
+
+/// The most bytes in one buffer of a shader.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::ecs) struct Capacity(pub u64);
+
+impl Capacity {
+    pub fn holds(self, bytes: u64) -> bool {
+        bytes <= self.0
+    }
+}
+
+/// Tells the renderer what to write into a mesh.
+#[derive(Clone, Component)]
+#[component(clone_behavior = Ignore)]
+#[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the renderer reads it"))]
+pub(in crate::ecs) struct Deformed {
+    pub mesh: AssetId<Mesh>,
+    pub pose: Pose,
+}
+
+/// A command that marks an entity with what came of its asking for the GPU, if it asked.
+pub(super) fn route(mesh: AssetId<Mesh>, pose: Option<Result<Pose, GpuFallback>>) -> impl EntityCommand {
+    move |mut entity: EntityWorldMut| match pose {
+        None => drop(entity.remove::<(Deformed, GpuFallback)>()),
+        Some(Ok(pose)) => drop(entity.remove::<GpuFallback>().insert(Deformed { mesh, pose })),
+        Some(Err(reason)) if entity.get() == Some(&reason) => {}
+        Some(Err(reason)) => {
+            let name = entity.get::<Name>().map_or_else(|| entity.id().to_string(), Name::to_string);
+            warn!("{name} is built on the CPU: {reason}");
+            entity.remove::<Deformed>().insert(reason);
+        }
+    }
+}
+
+/// What a build sends over the bus. `written` is the mesh, if the build touched it.
+pub(super) fn upload_bytes(written: Option<&Mesh>, pose: &Result<Pose, GpuFallback>) -> usize {
+    let (program, points) =
+        pose.as_ref().map_or((0, 0), |pose| (size_of_val(&pose.program.words[..]), size_of_val(&*pose.points)));
+    let whole = |mesh: &Mesh| mesh.get_vertex_buffer_size() + mesh.get_index_buffer_bytes().map_or(0, <[u8]>::len);
+    points + written.map_or(0, |mesh| whole(mesh) + program)
+}
