@@ -14,6 +14,7 @@
 //! | a smooth surface from a coarse mesh | [`SubdivMesh`], [`SubdivScene`], [`SubdivLod`] |
 //! | sculpted detail on it | [`Sculptor`] |
 //! | Bézier, B-spline and other patches, or a function of your own | [`PatchSurface`] |
+//! | a cage that fits a dense mesh | `FitCage` |
 //! | triangles where the camera needs them | [`ViewDetail`] |
 //! | a plant or a fractal | [`LSystem`] |
 //! | things along a curve or behind an entity | [`CopiesAlong`], [`BendMesh`], [`Trail`] |
@@ -23,6 +24,8 @@
 //! A change made in `Update` is drawn in the same frame (see [`LoftSystems`]), unless it is too heavy for the
 //! [`FrameBudget`] and is built in the background. Bad input never panics: the
 //! entity keeps its last good mesh and gains a [`LoftError`]. Work past the [`Limits`] is refused.
+//!
+//! The manual, with a page for each topic and a page of recipes, is in the `docs` folder of the package.
 //!
 //! The geometry needs no `App`: see [`SplineCurve::build`], [`SweepShape::build`] and [`Subdivision`].
 //!
@@ -78,7 +81,17 @@ pub mod prelude {
     };
 }
 
-/// Compiles the README's sample.
+/// Compiles the samples in the README and in the manual.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
+mod manual {
+    macro_rules! pages {
+        ($($page:ident)*) => {
+            $(#[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))] mod $page {})*
+        };
+    }
+    pages!(app architecture curves editor examples fitting formats gpu motion patches performance plants recipes);
+    pages!(subdivision sweeps testing);
+
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+}

@@ -6,8 +6,8 @@ use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraSystemSet};
 
 use crate::{flight::Airplane, parts::Parts};
 
-const ORBIT_EYE: Vec3 = vec3(26.0, 48.0, 146.0);
-const ORBIT_FOCUS: Vec3 = vec3(-8.0, 9.0, 20.0);
+const ORBIT_EYE: Vec3 = vec3(176.0, 84.0, 176.0);
+const ORBIT_FOCUS: Vec3 = vec3(-4.0, 0.0, 74.0);
 
 pub fn plugin(app: &mut App) {
     app.add_systems(PreStartup, spawn).add_systems(Update, (switch, open_canopy)).add_systems(
@@ -78,7 +78,7 @@ fn place(
     };
     match view {
         View::Chase => *camera = look(*turn, vec3(0.0, 3.4, -11.0), vec3(0.0, 1.4, 6.0)),
-        View::Cockpit => *camera = look(airplane.rotation, vec3(0.0, 1.0, -0.6), vec3(0.0, 0.4, 8.0)),
+        View::Cockpit => *camera = look(airplane.rotation, vec3(0.0, 1.3, -1.2), vec3(0.0, 0.5, 8.0)),
         View::Orbit => orbit.force_update |= !orbit.enabled,
     }
     orbit.enabled = view == View::Orbit;

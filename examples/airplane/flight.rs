@@ -39,11 +39,11 @@ fn spawn(mut commands: Commands, server: Res<AssetServer>) {
     for (name, side) in [("left trail", 1.0), ("right trail", -1.0)] {
         let tip =
             commands.spawn((Transform::from_translation(WING_TIP * vec3(side, 1.0, 1.0)), ChildOf(airplane))).id();
-        let smoke = Trail::new(tip, SplineCurve::circle(0.1).with_steps(6), 60.0).with_rings(90);
+        let smoke = Trail::new(tip, SplineCurve::circle(0.08).with_steps(6), 60.0).with_rings(90);
         commands.spawn((
             Name::new(name),
             smoke,
-            Paint::new(Color::WHITE.with_alpha(0.6)).unlit(),
+            Paint::new(Color::WHITE.with_alpha(0.4)).unlit(),
             bevy::light::NotShadowCaster,
         ));
     }
@@ -53,7 +53,7 @@ fn spawn(mut commands: Commands, server: Res<AssetServer>) {
 /// A follower keeps its place when its curve changes, so only the first load starts it.
 fn take_off(ready: On<SwpReady>, mut commands: Commands, parts: Parts, airplane: Single<Entity, With<Airplane>>) {
     if let Some(course) = parts.find(ready.entity, "course") {
-        let flight = FollowCurve::new(course).with_speed(18.0).with_banking(Banking::default().with_gravity(9.0));
+        let flight = FollowCurve::new(course).with_speed(18.0).with_banking(Banking::default().with_gravity(8.0));
         commands.entity(*airplane).insert_if_new(flight);
     }
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, spawn_files(vec3(-30.0, 0.5, 92.0), 26.0)).add_observer(fly_the_file);
+    app.add_systems(Startup, spawn_files(vec3(100.0, 0.5, 110.0), 26.0)).add_observer(fly_the_file);
 }
 
 /// It takes the file's sweep curve, just clear of the surface, or else its camera path.

@@ -23,7 +23,7 @@ fn spawn(mut commands: Commands, server: Res<AssetServer>) {
     commands
         .spawn((
             Name::new("island"),
-            SubdivMesh::from_obj(server.load("airplane/island.obj")).with_level(3).with_pinned_corners(),
+            SubdivMesh::from_file(server.load("airplane/island.obj")).with_level(3).with_pinned_corners(),
             SurfaceFinish::default().with_displacement(Displacement::from_fn(crags)).with_color_fn(ColorFn::new(cover)),
             Paint::new(Color::WHITE).with_roughness(1.0),
         ))

@@ -9,7 +9,7 @@ use crate::{
     parts::Parts,
 };
 
-pub const RINGS: u32 = 11;
+pub const RINGS: u32 = 14;
 /// How near to a ring's centre the airplane must pass.
 const CLEARANCE: f32 = 2.4;
 
@@ -41,7 +41,7 @@ fn hang_rings(
     let found = parts.find(*file, "course").zip(parts.find(*file, "ring"));
     let Some((course, ring)) = found.filter(|_| ready.entity == *file) else { return };
     old.iter().for_each(|rings| commands.entity(rings).despawn());
-    commands.entity(ring).insert((Ring, Paint::new(GOLD).with_roughness(0.3), Visibility::Hidden));
+    commands.entity(ring).insert((Ring, Paint::new(GOLD).unlit(), Visibility::Hidden));
     // Each ring is a little off the course, so that it takes some steering.
     let rings = CopiesAlong::new(course, ring, Spacing::Count(RINGS));
     commands.spawn((

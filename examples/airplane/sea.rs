@@ -29,7 +29,7 @@ fn spawn(mut commands: Commands) {
         Paint::new(Color::srgba(0.0, 0.55, 0.72, 0.42)).with_roughness(0.15),
         NotShadowCaster,
     ));
-    let bed = SplineCurve::line(vec3(HORIZON, -8.0, 0.0), vec3(0.0, -8.0, 0.0));
+    let bed = SplineCurve::line(vec3(HORIZON, -9.4, 0.0), vec3(0.0, -9.4, 0.0));
     commands.spawn((
         Name::new("sea bed"),
         SweepSurface::revolve(bed),

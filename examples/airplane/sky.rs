@@ -30,10 +30,10 @@ fn light(mut commands: Commands, camera: Single<Entity, With<Camera3d>>, mut ima
         Transform::default().looking_to(-TO_SUN, Vec3::Y),
     ));
     let skylight =
-        EnvironmentMapLight::hemispherical_gradient(&mut images, ZENITH.mix(&HAZE, 0.5), HAZE, SAND.darker(0.3));
+        EnvironmentMapLight::hemispherical_gradient(&mut images, ZENITH.mix(&HAZE, 0.5), HAZE, HAZE.mix(&SAND, 0.5));
     commands.entity(*camera).insert((
-        EnvironmentMapLight { intensity: 520.0, ..skylight },
-        DistanceFog { color: HAZE, falloff: FogFalloff::Linear { start: 130.0, end: 1300.0 }, ..default() },
+        EnvironmentMapLight { intensity: 560.0, ..skylight },
+        DistanceFog { color: HAZE, falloff: FogFalloff::Linear { start: 230.0, end: 1400.0 }, ..default() },
     ));
 }
 
@@ -57,11 +57,11 @@ fn dome(mut commands: Commands, mut materials: ResMut<Assets<StandardMaterial>>)
 /// A cloud is a heap of smoothed boulders, which all share one mesh.
 fn clouds(mut commands: Commands, server: Res<AssetServer>, mut materials: ResMut<Assets<StandardMaterial>>) {
     let vapour = StandardMaterial {
-        emissive: LinearRgba::rgb(0.42, 0.45, 0.52),
+        emissive: LinearRgba::rgb(0.56, 0.6, 0.68),
         reflectance: 0.0,
-        ..Color::srgb(0.75, 0.73, 0.7).into()
+        ..Color::srgb(0.66, 0.63, 0.57).into()
     };
-    let (puff, vapour) = (SubdivMesh::from_obj(server.load("cages/rock.obj")).with_level(2), materials.add(vapour));
+    let (puff, vapour) = (SubdivMesh::from_file(server.load("cages/rock.obj")).with_level(2), materials.add(vapour));
     let cloud =
         commands.spawn((Name::new("cloud"), Transform::from_scale(vec3(1.2, 0.8, 1.2)), Visibility::Hidden)).id();
     for (x, z, size) in

@@ -33,7 +33,7 @@ pub fn load(options: &Options) -> Result<App, Failure> {
         }
         "obj" => {
             let cage = server.load(path);
-            let mut mesh = SubdivMesh::from_obj(cage.clone()).with_level(options.level);
+            let mut mesh = SubdivMesh::from_file(cage.clone()).with_level(options.level);
             mesh.settings = options.settings();
             root.insert(mesh);
             cage.untyped()

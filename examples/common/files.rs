@@ -44,7 +44,7 @@ pub fn spawn_file<'a>(
         (AssetPath::from_path_buf(path.clone()), path.file_name().unwrap_or_default().to_string_lossy().into_owned());
     let mut entity = commands.spawn(Name::new(name));
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "obj" => entity.insert(SubdivMesh::from_obj(server.load(asset))),
+        "obj" => entity.insert(SubdivMesh::from_file(server.load(asset))),
         "bpt" | "newell" => entity.insert(PatchSurface::from_file(server.load(asset))),
         "lsys" => entity.insert(LSystem::from_file(server.load(asset))),
         "glb" | "gltf" => entity.insert((

@@ -74,12 +74,17 @@ impl Program {
         Self { words: Vec::new(), passes: Vec::new(), points: control_points as u32, hull: None }
     }
 
-    /// Applies a matrix to the points from `input` on, and tells where its results start.
+    /// Applies a matrix with no empty row to the points from `input` on, and tells where its results start.
     pub fn blend(&mut self, matrix: &Matrix, input: u32) -> u32 {
         let (output, count) = (self.points, matrix.rows() as u32);
         let terms = self.begin(Kernel::Blend { output }, count) + count + 1;
         self.words.extend(matrix.starts.iter().map(|start| terms + 2 * start));
-        self.words.extend(matrix.terms.iter().flat_map(|term| [input + term.column, term.weight.to_bits()]));
+        for row in (0..matrix.rows()).map(|row| matrix.row(row)) {
+            let total: f64 = row.iter().map(|term| f64::from(term.weight)).sum();
+            let total = if (total - 1.0).abs() < 1e-4 { 1.0 } else { total as f32 };
+            let weights = std::iter::once(total).chain(row.iter().skip(1).map(|term| term.weight));
+            self.words.extend(row.iter().zip(weights).flat_map(|(term, by)| [input + term.column, by.to_bits()]));
+        }
         self.points += count;
         output
     }

@@ -111,7 +111,7 @@ fn work_past_an_adjustable_limit() {
 fn a_file_that_does_not_load() {
     let mut app = app();
     let (cage, file) = (app.load("nowhere.obj"), app.load("nowhere.swp"));
-    for entity in [app.spawn(SubdivMesh::from_obj(cage)), app.spawn(SwpScene(file))] {
+    for entity in [app.spawn(SubdivMesh::from_file(cage)), app.spawn(SwpScene(file))] {
         app.update_until(|app| app.error(entity).is_some());
         assert_mentions(app.error(entity).unwrap(), "nowhere");
         assert!(app.world().get::<Mesh3d>(entity).is_none());

@@ -67,7 +67,7 @@ fn an_obj_cage_reloads_beside_another_plugins_loader() {
     save(TRIANGLE);
     let mut app = app_reading(folder.path(), true);
     let (cage, theirs) = (app.register_asset_loader(OtherObjLoader).load("sail.obj"), app.load::<Mesh>("sail.obj"));
-    let sail = app.spawn(SubdivMesh::from_obj(cage));
+    let sail = app.spawn(SubdivMesh::from_file(cage));
     app.update_until(|app| app.builds(sail) > 0 && app.world().resource::<Assets<Mesh>>().contains(&theirs));
 
     save(&format!("{TRIANGLE}f 1 2 9"));

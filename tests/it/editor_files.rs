@@ -28,7 +28,7 @@ fn contents(app: &mut App) -> Vec<(String, MeshData, GlobalTransform, Option<Col
         (app.get::<Name>(entity).to_string(), app.mesh(entity), app.get::<GlobalTransform>(entity), color)
     };
     let mut all: Vec<_> = entities.into_iter().map(describe).collect();
-    all.sort_by_key(|item| format!("{} {}", item.0, item.2.translation()));
+    all.sort_by_key(|item| format!("{} {}", item.0, item.2.affine()));
     all
 }
 
@@ -91,25 +91,20 @@ fn the_sample_scenes_open() {
     }
 }
 
+/// So must this, which has the other components.
 #[test]
-fn zz_make_fixture() {
+fn the_scene_of_everything_opens() {
     let mut app = painted_app();
-    let mut add = |name: &'static str, x: f32| app.spawn((Name::new(name), Transform::from_xyz(x, 1.0, 0.0), Paint::default()));
-    let [a, b, c, d, e, f] = [("sculpt", -4.0), ("patch", -1.5), ("plant", 1.0), ("path", 3.0), ("beads", 3.0), ("trail", 0.0)].map(|(n, x)| add(n, x));
-    let mut sculptor = bevy_loft::Sculptor::new(&cube(), 2, &Scheme::CatmullClark.into(), &default(), &default()).unwrap();
-    sculptor.apply(&bevy_loft::Region::vertex(0), bevy_loft::Brush::Grab(Vec3::Y * 2.0)).unwrap();
-    let w = app.world_mut();
-    w.entity_mut(a).insert(SubdivMesh::new(cube()).with_level(2).with_detail(sculptor.detail().clone()));
-    w.entity_mut(b).insert((PatchSurface::default().with_steps(6), GpuTessellation));
-    w.entity_mut(c).insert(LSystem::new("axiom: F\nangle: 30\nstep: 0.3\nF -> F[+F]F").with_iterations(2).with_seed(3));
-    w.entity_mut(d).insert(SplineCurve::helix(1.0, 0.5, 2.0));
-    let bead = w.spawn((Name::new("bead"), SweepSurface::default(), ViewDetail::new(2.0), SurfaceFinish::default().with_tangents(), Paint::default(), Transform::from_scale(Vec3::splat(0.2)), Visibility::Hidden)).id();
-    w.entity_mut(e).insert(CopiesAlong::new(d, bead, Spacing::Count(4)).with_jitter(Jitter::seeded(1).with_scale(0.2)));
-    let flyer = w.spawn((Name::new("flyer"), FollowCurve::new(d).with_banking(default()).with_marker(Spot::Share(0.5)), SubdivMesh::new(cube()), SubdivLod::new(2, 4.0), Paint::default(), Transform::from_scale(Vec3::splat(0.2)))).id();
-    w.entity_mut(f).insert(Trail::new(flyer, SplineCurve::circle(0.3), 2.0));
-    app.update();
-    println!("{:?} {:?} {:?}", sculptor.point(0), cube().positions, save_scene(app.world_mut(), &asset("scenes/everything.scn.ron")));
-    println!("{:?}", contents(&mut app).iter().map(|c| (c.0.clone(), c.1.triangles.len())).collect::<Vec<_>>());
+    open_file(app.world_mut(), &asset("scenes/everything.scn.ron")).unwrap();
+    (0..3).for_each(|_| app.advance(0.5));
+    let names: Vec<_> = contents(&mut app).into_iter().map(|item| item.0).collect();
+    assert_eq!(names, ["bead", "bead", "bead", "bead", "bead", "flyer", "patch", "plant", "sculpt", "trail"]);
+    let [sculpt, patch, flyer] = ["sculpt", "patch", "flyer"].map(|name| app.named(name));
+    // Two levels take the cube's corner to 55/108 of its place, and it was lifted by 2.
+    let spike = Vec3::splat(-55.0 / 108.0) + Vec3::Y * 2.0;
+    assert!(app.mesh(sculpt).positions.iter().any(|point| point.distance(spike) < 1e-5));
+    assert_eq!((app.mesh(patch).triangles.len(), app.get(patch)), (2 * 6 * 6, GpuTessellation));
+    assert_eq!(app.get::<FollowCurve>(flyer).markers, [Spot::Share(0.5)]);
 }
 
 #[test]

@@ -124,7 +124,7 @@ fn equal_plants_share_their_meshes_and_place_the_apps_model() {
         (app.add(Cuboid::default()), app.add(Color::BLACK), app.add::<StandardMaterial>(Color::WHITE));
     let system = LSystem::new(SPRIG).with_model("rose", rose.clone());
     let [a, b] = [(); 2].map(|()| app.spawn((system.clone(), MeshMaterial3d(bark.clone()))));
-    let other = app.spawn((system.with_seed(1), PlantMaterials::default().with("rose", red.clone())));
+    let other = app.spawn((system.with_seed(1), PlantMaterials::default().with_material("rose", red.clone())));
     app.update();
     let roses = [a, b, other].map(|plant| part(&mut app, plant, "rose").unwrap());
     for entities in [[a, b, other], roses] {

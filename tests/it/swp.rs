@@ -170,3 +170,20 @@ fn plain_statements_are_written_where_they_suffice() {
     file.add_surface(None, SweepShape::Cone { base: 0, apex: Vec3::NAN });
     assert_mentions(file.write().unwrap_err(), "finite");
 }
+
+#[test]
+fn the_extended_fixture_opens_whole() {
+    use std::f32::consts::{PI, SQRT_2, TAU};
+    let file = read(include_str!("../fixtures/extended.swp")).unwrap();
+    let others = [TAU, PI, TAU, 8.0, 4.0, 6.0, 3.0 * TAU.hypot(2.0), 3.0 * TAU, 2.0 + SQRT_2, 1.0];
+    let lengths = [&[3.0; 13][..], &others].concat();
+    assert_eq!((file.curves.len(), file.surfaces.len(), file.warnings.len()), (lengths.len(), 8, 0));
+    for (item, length) in file.curves.iter().zip(lengths) {
+        assert_near(item.curve.build().unwrap().length(), length, 1e-3);
+    }
+    // The fourth is by Pappus's theorem.
+    for (surface, expected) in file.surfaces.iter().zip([9.0, 12.0, -18.0, PI * 4.0 / 3.0 * 0.5, 20.0, 4.0, 7.0]) {
+        assert_near(volume(&mesh(&file, surface)), expected, 1e-2);
+    }
+    assert_eq!(file.camera.unwrap().orientations.len(), 4);
+}

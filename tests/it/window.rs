@@ -25,7 +25,10 @@ fn without_display(folder: &Path) -> Command {
 fn the_airplane_is_drawn_in_a_window_beside_its_inspector() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("shot.png");
-    assert!(!printed(example("airplane").args(["--editor", "--screenshot"]).arg(&path).output().unwrap()).contains("A window needs"));
+    assert!(
+        !printed(example("airplane").args(["--editor", "--screenshot"]).arg(&path).output().unwrap())
+            .contains("A window needs")
+    );
     let picture = Picture::new(&fs::read(path).unwrap());
     picture.assert_shows_the_airplane_scene();
     assert!(picture.count(0..PANEL, |color| color.value < 0.15) > 120_000, "panel");

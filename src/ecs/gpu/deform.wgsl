@@ -58,10 +58,14 @@ fn blend(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) 
     if row >= task.count {
         return;
     }
+    // Offsets from the first point keep points that are in one place exactly there. Its weight is that of all.
+    let start = words[task.table + row];
+    let base = point(words[start]);
     var sum = vec3f();
-    for (var term = words[task.table + row]; term < words[task.table + row + 1u]; term += 2u) {
-        sum += point(words[term]) * weight(term + 1u);
+    for (var term = start + 2u; term < words[task.table + row + 1u]; term += 2u) {
+        sum += (point(words[term]) - base) * weight(term + 1u);
     }
+    sum += base * weight(start + 1u);
     for (var axis = 0u; axis < 3u; axis++) {
         points[3u * (task.output + row) + axis] = sum[axis];
     }
@@ -105,28 +109,28 @@ fn shade(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) 
 
 // A parameter is a pair, (1 - t, t), so that it is as exact near 1 as near 0.
 
-// One of a Bézier patch's points, or with a `step`, the difference from it to the point that much later.
-fn control(index: u32, step: u32) -> vec3f {
-    return select(point(index + step) - point(index), point(index), step == 0u);
+// One of a Bézier patch's points less `origin`, or with a `step`, the difference from it to the point that much later.
+fn control(index: u32, origin: vec3f, step: u32) -> vec3f {
+    return point(index + step) - select(point(index), origin, step == 0u);
 }
 
 // Horner's rule for Bernstein polynomials.
-fn curve(first: u32, stride: i32, degree: u32, t: vec2f, step: u32) -> vec3f {
-    var sum = control(first, step);
+fn curve(first: u32, stride: i32, degree: u32, t: vec2f, origin: vec3f, step: u32) -> vec3f {
+    var sum = control(first, origin, step);
     var share = 1.0;
     for (var k = 1u; k <= degree; k++) {
         share *= t.y * f32(degree + 1u - k) / f32(k);
-        sum = sum * t.x + control(u32(i32(first) + i32(k) * stride), step) * share;
+        sum = sum * t.x + control(u32(i32(first) + i32(k) * stride), origin, step) * share;
     }
     return sum;
 }
 
 fn surface(first: u32, stride: u32, degrees: vec2u, u: vec2f, v: vec2f, step: u32) -> vec3f {
-    var sum = curve(first, 1, degrees.x, u, step);
+    var sum = curve(first, 1, degrees.x, u, vec3f(), step);
     var share = 1.0;
     for (var k = 1u; k <= degrees.y; k++) {
         share *= v.y * f32(degrees.y + 1u - k) / f32(k);
-        sum = sum * v.x + curve(first + k * stride, 1, degrees.x, u, step) * share;
+        sum = sum * v.x + curve(first + k * stride, 1, degrees.x, u, vec3f(), step) * share;
     }
     return sum;
 }
@@ -140,7 +144,8 @@ fn side(first: u32, stride: u32, degree: u32, at: u32) -> vec3f {
     let gap = point(last) - point(first);
     let back = select(select(gap.z, gap.y, gap.y != 0.0), gap.x, gap.x != 0.0) < 0.0;
     let t = parameter(select(at, task.steps - at, back));
-    return curve(select(first, last, back), select(i32(stride), -i32(stride), back), degree, t, 0u);
+    let start = select(first, last, back);
+    return point(start) + curve(start, select(i32(stride), -i32(stride), back), degree, t, point(start), 0u);
 }
 
 fn parameter(at: u32) -> vec2f {
@@ -183,12 +188,12 @@ fn patches(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups
     // At a pole or a collapsed side, the normal is the limit from inside the patch.
     var inward = 0.0;
     var normal = facing(first, stride, degrees, x, y, inward);
-    while length(normal) <= 1e-4 && inward < 0.2 {
-        inward = max(4.0 * inward, 2.5e-4);
+    while length(normal) <= 1e-4 && inward < 0.05 {
+        inward = max(4.0 * inward, 4e-3);
         normal = facing(first, stride, degrees, x, y, inward);
     }
     if inward > 0.0 {
-        // Richardson's extrapolation, back to the side.
+        // Richardson's extrapolation, back to the side. A smaller step would be lost in rounding.
         normal = 2.0 * unit(normal) - unit(facing(first, stride, degrees, x, y, 2.0 * inward));
     }
     write_vertex(vertex, position, select(normal, -normal, words[entry + 4u] != 0u));

@@ -56,6 +56,7 @@ pub enum GrammarSource {
 #[derive(Clone, Debug, Default, PartialEq, Reflect)]
 #[reflect(Default, Clone)]
 #[type_path = "bevy_loft"]
+#[non_exhaustive]
 pub struct PlantModel {
     /// Its name in the rules.
     pub name: String,

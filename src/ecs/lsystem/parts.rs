@@ -92,7 +92,7 @@ pub struct PlantMaterials(bevy::platform::collections::HashMap<String, Handle<St
 #[cfg(feature = "pbr")]
 impl PlantMaterials {
     /// Gives a material to the part of this name.
-    pub fn with(mut self, name: impl Into<String>, material: Handle<StandardMaterial>) -> Self {
+    pub fn with_material(mut self, name: impl Into<String>, material: Handle<StandardMaterial>) -> Self {
         self.0.insert(name.into(), material);
         self
     }

@@ -13,7 +13,7 @@ use crate::{
 /// # use bevy::prelude::*;
 /// # use bevy_loft::prelude::*;
 /// fn setup(mut commands: Commands, assets: Res<AssetServer>) {
-///     commands.spawn(SubdivMesh::from_obj(assets.load("cages/rock.obj")).with_level(3).on_limit());
+///     commands.spawn(SubdivMesh::from_file(assets.load("cages/rock.obj")).with_level(3).on_limit());
 /// }
 /// ```
 #[derive(Clone, Component, Debug, Default, PartialEq, Reflect)]
@@ -96,7 +96,7 @@ impl SubdivMesh {
     }
 
     /// As [`Self::new`], with the type that tells `AssetServer::load` to read an OBJ file as a cage.
-    pub fn from_obj(cage: Handle<Cage>) -> Self {
+    pub fn from_file(cage: Handle<Cage>) -> Self {
         Self::new(cage)
     }
 

@@ -43,6 +43,23 @@ pub struct SubdivSettings {
     pub sharp_corners: Vec<SharpCorner>,
 }
 
+impl SubdivSettings {
+    /// Turns on [`Self::limit`].
+    pub fn on_limit(self) -> Self {
+        Self { limit: true, ..self }
+    }
+
+    /// Turns on [`Self::pin_corners`].
+    pub fn with_pinned_corners(self) -> Self {
+        Self { pin_corners: true, ..self }
+    }
+
+    /// Sets [`Self::crease_angle`].
+    pub fn with_crease_angle(self, radians: f32) -> Self {
+        Self { crease_angle: Some(radians), ..self }
+    }
+}
+
 impl From<Scheme> for SubdivSettings {
     fn from(scheme: Scheme) -> Self {
         Self { scheme, ..Self::default() }
