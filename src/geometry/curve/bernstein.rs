@@ -21,7 +21,7 @@ pub(super) fn mix<T: Coefficient>(a: T, b: T, t: f64) -> T {
 }
 
 /// De Casteljau's algorithm. No coefficients give zero.
-#[inline]
+#[inline(always)]
 pub(super) fn evaluate<T: Coefficient>(coefficients: &[T], t: f64) -> T {
     match *coefficients {
         [] => T::default(),
@@ -31,6 +31,12 @@ pub(super) fn evaluate<T: Coefficient>(coefficients: &[T], t: f64) -> T {
         [a, b, c, d] => {
             let middle = mix(b, c, t);
             mix(mix(mix(a, b, t), middle, t), mix(middle, mix(c, d, t), t), t)
+        }
+        [a, b, c, d, e, f] => {
+            let [a, b, c, d, e] = [mix(a, b, t), mix(b, c, t), mix(c, d, t), mix(d, e, t), mix(e, f, t)];
+            let [a, b, c, d] = [mix(a, b, t), mix(b, c, t), mix(c, d, t), mix(d, e, t)];
+            let [a, b, c] = [mix(a, b, t), mix(b, c, t), mix(c, d, t)];
+            mix(mix(a, b, t), mix(b, c, t), t)
         }
         _ => evaluate_long(coefficients, t),
     }

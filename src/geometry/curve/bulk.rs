@@ -76,7 +76,8 @@ impl SplineCurve {
             && self.points.len() % 3 == 1
             && self.points.iter().all(|point| point.weight == 1.0 && point.is_finite());
         let length = |four: &[super::ControlPoint]| {
-            let [a, b, c] = [0, 1, 2].map(|k| four[k + 1].position - four[k].position);
+            let leg = |k: usize| four[k + 1].position - four[k].position;
+            let (a, b, c) = (leg(0), leg(1), leg(2));
             // The derivative, about the middle of the piece, for a parameter from -1 to 1.
             f64::from(integrate([(a + 2.0 * b + c) * 0.375, (c - a) * 0.75, (a - 2.0 * b + c) * 0.375], 10))
         };
@@ -112,17 +113,16 @@ const GAUSS: [[Vec4; 2]; 3] = [
 
 /// The integral of a quadratic's length from -1 to 1. It halves until the two rules agree.
 fn integrate([c, b, a]: [Vec3; 3], halvings: u32) -> f32 {
-    let [coarse, inner, outer] = GAUSS.map(|[t, weights]| {
-        let (mut ahead, mut behind) = (Vec4::ZERO, Vec4::ZERO);
-        for axis in 0..3 {
-            let (even, odd) = (t * t * a[axis] + c[axis], t * b[axis]);
-            ahead += (even + odd) * (even + odd);
-            behind += (even - odd) * (even - odd);
-        }
-        (ahead.sqrt() + behind.sqrt()) * weights
-    });
+    // The squared length is a quartic, whose even and odd parts serve a node and its mirror image.
+    let [even, odd] = [[a.dot(a), b.dot(b) + 2.0 * a.dot(c)], [2.0 * a.dot(b), 2.0 * b.dot(c)]];
+    let rule = |[t, weights]: [Vec4; 2]| {
+        let square = t * t;
+        let (even, odd) = ((square * even[0] + even[1]) * square + c.dot(c), (square * odd[0] + odd[1]) * t);
+        ((even + odd).max(Vec4::ZERO).sqrt() + (even - odd).max(Vec4::ZERO).sqrt()) * weights
+    };
+    let [coarse, inner, outer] = [rule(GAUSS[0]), rule(GAUSS[1]), rule(GAUSS[2])];
     let fine = (inner + outer).element_sum();
-    if halvings == 0 || (fine - coarse.element_sum()).abs() <= 1e-5 * fine {
+    if halvings == 0 || (fine - coarse.element_sum()).abs() <= 4e-5 * fine {
         return fine;
     }
     let half = |t: f32| integrate([(a * t + b) * t + c, a * t + b * 0.5, a * 0.25], halvings - 1);

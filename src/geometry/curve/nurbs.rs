@@ -27,7 +27,7 @@ pub(super) fn pieces(mut points: Vec<DVec4>, degree: usize, knots: &[f32], close
     }
     // Bézier point k is the blossom at k copies of the span's end and the rest of its start.
     let blossom = |span: usize, k: usize| {
-        let mut row = points[span - degree..=span].to_vec();
+        let mut row = super::bernstein::Row::from_slice(&points[span - degree..=span]);
         for level in 1..=degree {
             let at = knots[span + usize::from(level <= k)];
             for j in (level..=degree).rev() {

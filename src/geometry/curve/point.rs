@@ -73,8 +73,10 @@ impl ControlPoint {
     }
 
     pub(super) fn is_finite(&self) -> bool {
-        let numbers = [self.roll, self.weight, self.tcb.tension, self.tcb.continuity, self.tcb.bias];
-        self.position.is_finite() && self.tangent.is_finite() && numbers.iter().all(|x| x.is_finite())
+        let Tcb { tension, continuity, bias } = self.tcb;
+        let rest = glam::vec4(tension, continuity, bias, 0.0);
+        // Times zero, all that is not finite is NaN.
+        self.position.extend(self.roll) * 0.0 + self.tangent.extend(self.weight) * 0.0 + rest * 0.0 == glam::Vec4::ZERO
     }
 }
 

@@ -116,6 +116,17 @@ impl Segment {
         const NODES: [[f64; 2]; 2] =
             [[0.538_469_310_105_683_1, 0.478_628_670_499_366_5], [0.906_179_845_938_664, 0.236_926_885_056_189_1]];
         let (middle, half) = (from.midpoint(to), (to - from) / 2.0);
+        if let (false, &[a, b, c]) = (self.rational, &self.hodograph[..]) {
+            // A cubic's velocity about the middle, whose even and odd parts serve both nodes of a pair.
+            let (bend, slope) =
+                (a - 2.0 * b + c, 2.0 * half * (bernstein::mix(b, c, middle) - bernstein::mix(a, b, middle)));
+            let centre = bernstein::evaluate(&[a, b, c], middle);
+            let pair = |[x, weight]: [f64; 2]| {
+                let (even, odd) = (centre + bend * (half * x).powi(2), slope * x);
+                weight * ((even + odd).length() + (even - odd).length())
+            };
+            return half * (128.0 / 225.0 * centre.length() + pair(NODES[0]) + pair(NODES[1]));
+        }
         let pair = |[x, weight]: [f64; 2]| weight * (self.speed(middle - half * x) + self.speed(middle + half * x));
         half * (128.0 / 225.0 * self.speed(middle) + pair(NODES[0]) + pair(NODES[1]))
     }

@@ -7,6 +7,7 @@ use glam::{Vec3, Vec3A};
 pub(crate) struct OnTriangle {
     pub position: Vec3A,
     /// The share of each corner in it.
+    #[cfg_attr(not(feature = "fit"), expect(dead_code, reason = "only fitting needs them"))]
     pub weights: Vec3,
 }
 
