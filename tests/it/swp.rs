@@ -175,7 +175,9 @@ fn plain_statements_are_written_where_they_suffice() {
 fn the_extended_fixture_opens_whole() {
     use std::f32::consts::{PI, SQRT_2, TAU};
     let file = read(include_str!("../fixtures/extended.swp")).unwrap();
-    let others = [TAU, PI, TAU, 8.0, 4.0, 6.0, 3.0 * TAU.hypot(2.0), 3.0 * TAU, 2.0 + SQRT_2, 1.0];
+    // A (p, q) knot's speed is the hypotenuse of p (R + r cos qθ) and q r.
+    let knot: f32 = (0..100).map(|i| (2.0 * (2.0 + (TAU * i as f32 / 100.0).cos())).hypot(3.0) * TAU / 100.0).sum();
+    let others = [TAU, PI, TAU, 8.0, 4.0, 6.0, 3.0 * TAU.hypot(2.0), knot, 2.0 + SQRT_2, 1.0];
     let lengths = [&[3.0; 13][..], &others].concat();
     assert_eq!((file.curves.len(), file.surfaces.len(), file.warnings.len()), (lengths.len(), 8, 0));
     for (item, length) in file.curves.iter().zip(lengths) {
