@@ -117,6 +117,7 @@ fn buttons(
     mut contexts: EguiContexts,
     mut controls: ResMut<Controls>,
     stats: Query<(&Name, &MeshStats), With<PatchSurface>>,
+    flags: Query<(), With<Flag>>,
 ) -> Result {
     let mut new = controls.clone();
     let window = egui::Window::new("Tessellation").anchor(egui::Align2::RIGHT_TOP, [-10.0, 10.0]).resizable(false);
@@ -144,7 +145,9 @@ fn buttons(
             ui.checkbox(&mut new.gizmos.wireframe, "wireframe");
             ui.checkbox(&mut new.gizmos.cage, "control nets");
         });
-        ui.checkbox(&mut new.flag_on_gpu, "wave the flag on the GPU");
+        if !flags.is_empty() {
+            ui.checkbox(&mut new.flag_on_gpu, "wave the flag on the GPU");
+        }
         for (name, stats) in &stats {
             ui.label(format!("{name}: {} triangles, {} bytes a build", stats.triangles, stats.upload_bytes));
         }

@@ -15,6 +15,7 @@ pub(crate) mod program;
 pub(crate) mod ramp;
 pub(crate) mod subdiv;
 pub(crate) mod sweep;
+pub(crate) mod unit;
 pub(crate) mod view;
 
 pub use limits::Limits;

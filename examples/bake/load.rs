@@ -63,7 +63,8 @@ pub fn load(options: &Options) -> Result<App, Failure> {
         app.update();
         match server.recursive_dependency_load_state(&asset) {
             RecursiveDependencyLoadState::Loaded => break None,
-            RecursiveDependencyLoadState::Failed(error) => break Some(Failure::new(error)),
+            // Further lines are a backtrace.
+            RecursiveDependencyLoadState::Failed(error) => break error.to_string().lines().next().map(Failure::new),
             _ => std::thread::sleep(Duration::from_millis(1)),
         }
     };

@@ -69,11 +69,16 @@ fn load_fault(path: Option<&AssetPath>, error: &AssetLoadError) -> Fault {
     let (line, cause) = match error {
         AssetLoadError::AssetLoaderError(error) => match error.error().downcast_ref::<FormatError>() {
             Some(error) => (Some(error.line), error.cause.clone()),
-            None => (None, error.to_string()),
+            None => (None, without_backtrace(error)),
         },
-        error => (None, error.to_string()),
+        error => (None, without_backtrace(error)),
     };
     Fault::Load { path: path.map(AssetPath::to_string).unwrap_or_default(), line, cause }
+}
+
+/// Bevy adds a backtrace to a loader's error, on further lines, if `RUST_BACKTRACE` is set.
+fn without_backtrace(error: impl ToString) -> String {
+    error.to_string().lines().next().unwrap_or_default().into()
 }
 
 /// Looks up source assets of one type.

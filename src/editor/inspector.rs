@@ -112,7 +112,8 @@ fn summary(world: &World, entity: Entity, ui: &mut egui::Ui) {
     }
     let failed_load =
         entity.get::<WorldAssetRoot>().and_then(|root| match world.resource::<AssetServer>().load_state(&root.0) {
-            bevy::asset::LoadState::Failed(error) => Some(error.to_string()),
+            // Further lines are a backtrace.
+            bevy::asset::LoadState::Failed(error) => error.to_string().lines().next().map(String::from),
             _ => None,
         });
     // The meshes of a smoothed scene are not listed, so it speaks for them.

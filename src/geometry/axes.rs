@@ -3,7 +3,10 @@
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 use glam::{Mat3, Quat, Vec3};
 
-use super::error::{GeometryError, Result, direction};
+use super::{
+    error::{GeometryError, Result, direction},
+    unit::unit,
+};
 
 /// Which of a model's own directions are its forward and its up. They are turned to T and B.
 #[derive(Clone, Copy, Debug, PartialEq, Reflect)]
@@ -45,7 +48,7 @@ impl Default for ModelAxes {
 
 /// The rotation that takes +Z to `forward`, and +Y as near as it can to `up`.
 pub(crate) fn facing(forward: Vec3, up: Vec3) -> Option<Quat> {
-    let forward = forward.try_normalize()?;
-    let left = Some(up.try_normalize()?.cross(forward)).filter(|left| left.length() > 1e-5)?.normalize();
+    let forward = unit(forward)?;
+    let left = Some(unit(up)?.cross(forward)).filter(|left| left.length() > 1e-5)?.normalize();
     Some(Quat::from_mat3(&Mat3::from_cols(left, forward.cross(left), forward)).normalize())
 }

@@ -71,6 +71,16 @@ fn bad_input_exits_1_with_file_line_and_cause_and_leaves_the_output() {
 }
 
 #[test]
+fn a_broken_gltf_file_is_refused_in_one_line_with_no_backtrace() {
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("empty.gltf");
+    fs::write(&input, "").unwrap();
+    let said = refusal(example("bake").arg(&input).env("RUST_BACKTRACE", "1").output().unwrap());
+    assert_mentions(&said, "invalid glTF file");
+    assert_eq!(said.lines().count(), 1, "{said}");
+}
+
+#[test]
 fn time_gives_three_medians_as_json() {
     let line = printed(bake(asset("cages/rock.obj"), &["--level", "2", "--time"]));
     let fields = line.strip_prefix('{').and_then(|line| line.strip_suffix("}\n")).unwrap().split(", ");

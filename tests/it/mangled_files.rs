@@ -165,3 +165,15 @@ proptest! {
         }
     }
 }
+
+/// Found by a fuzzer. Beside a far vertex the cube's areas are so small that their squares are subnormal.
+#[test]
+fn one_far_vertex_leaves_all_normals_of_unit_length() {
+    for (exponent, scheme) in (8..36).flat_map(|exponent| SMOOTH_SCHEMES.map(|scheme| (exponent, scheme))) {
+        let mut cage = cube();
+        cage.positions[0].y = -(10_f32.powi(exponent));
+        for (level, settings) in (0..3).flat_map(|level| [(level, on_limit(scheme)), (level, scheme.into())]) {
+            assert_sound(Subdivision::new(&cage, level, &settings, &Limits::default()).unwrap().mesh());
+        }
+    }
+}

@@ -149,7 +149,7 @@ fn check(follower: &FollowCurve) -> Result<(), GeometryError> {
     }
     if let Facing::Keys(keys) = &follower.facing {
         finite(
-            keys.iter().all(|key| key.parameter.is_finite() && key.rotation.length_recip().is_normal()),
+            keys.iter().all(|key| key.parameter.is_finite() && key.rotation.length_squared().is_normal()),
             "an orientation key",
         )?;
         if !keys.is_sorted_by_key(|key| key.parameter) {

@@ -94,7 +94,7 @@ impl Reader<'_> {
 
 pub(super) fn rotation(tokens: &mut Tokens, what: &str) -> Result<Quat> {
     let rotation = Quat::from_array(tokens.vector(4, what)?);
-    if !rotation.length_recip().is_normal() {
+    if !rotation.length_squared().is_normal() {
         return Err(tokens.fault(format!("{what} is not a rotation: its length must be about 1")));
     }
     Ok(rotation)

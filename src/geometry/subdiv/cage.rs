@@ -7,6 +7,7 @@ use super::Polygons;
 use crate::geometry::{
     error::{GeometryError, Result, finite, within},
     mesh::{Influences, MeshData, gather},
+    unit::unit,
 };
 
 /// The control mesh of a subdivision surface: polygons over shared vertices. It is also an asset, loaded from OBJ.
@@ -93,7 +94,7 @@ impl Cage {
         let for_normals = transform.matrix3.inverse().transpose();
         self.positions.iter_mut().for_each(|position| *position = transform.transform_point3(*position));
         self.morphs.iter_mut().flatten().for_each(|offset| *offset = transform.transform_vector3(*offset));
-        self.normals.iter_mut().for_each(|normal| *normal = (for_normals * *normal).normalize_or(*normal));
+        self.normals.iter_mut().for_each(|normal| *normal = unit(for_normals * *normal).unwrap_or(*normal));
         if transform.matrix3.determinant() < 0.0 {
             self.reverse_faces();
         }

@@ -13,7 +13,7 @@ use super::{
     refinement::Buffers,
     tiles::{Shading, TileBuffers},
 };
-use crate::geometry::mesh::bounds;
+use crate::geometry::{mesh::bounds, unit::unit};
 
 /// Buffers that last from one application of a plan to the next.
 #[derive(Debug, Default)]
@@ -115,7 +115,7 @@ impl Plan {
         for (sum, &corner) in sums.iter_mut().zip(&self.shading.first) {
             let limit = self.surface.limit.as_ref().map(|limit| &limit.masks);
             let exact = limit.and_then(|masks| masks.normal(masks.corner_rows[corner as usize], &buffers.controls));
-            *sum = exact.unwrap_or_else(|| sum.normalize_or(Vec3A::Y));
+            *sum = exact.or_else(|| unit(*sum)).unwrap_or(Vec3A::Y);
         }
         for (normal, &corner) in normals.iter_mut().zip(&self.output.first) {
             *normal = sums[self.shading.of[corner as usize] as usize].into();
@@ -126,7 +126,7 @@ impl Plan {
     pub fn restore_normals(&self, cage: &Cage, normals: &mut [Vec3]) {
         let Some(islands) = &self.given_normals else { return };
         let given = islands.channel(&self.tidy.normals(cage)).at(&self.output.first, Vec4::xyz);
-        normals.iter_mut().zip(given).for_each(|(normal, given)| *normal = given.normalize_or(*normal));
+        normals.iter_mut().zip(given).for_each(|(normal, given)| *normal = unit(given).unwrap_or(*normal));
     }
 }
 

@@ -10,6 +10,7 @@ use super::{
     step::{LoopWeights, Method},
     topology::Topology,
 };
+use crate::geometry::unit::unit;
 
 /// For each row, a centre and weights on the offsets from it to other vertices.
 #[derive(Debug, Default)]
@@ -227,7 +228,7 @@ impl LimitMasks {
             first += offset * weights.x;
             second += offset * weights.y;
         }
-        let normal = Vec3A::from_vec4(first).try_normalize()?.cross(Vec3A::from_vec4(second).try_normalize()?);
+        let normal = unit(Vec3A::from_vec4(first))?.cross(unit(Vec3A::from_vec4(second))?);
         (normal.length_squared() > 1e-8).then(|| normal.normalize())
     }
 }

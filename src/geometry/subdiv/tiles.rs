@@ -31,6 +31,7 @@ use super::{
 use crate::geometry::{
     mesh::{Groups, bounds},
     parallel,
+    unit::unit,
 };
 
 /// Evaluates an expression with a name for the method's lattice.
@@ -159,7 +160,7 @@ impl Tiles {
                 boxes[place.tile] = Aabb3d { min: Vec3A::from_vec4(low), max: Vec3A::from_vec4(high) };
                 tile.write::<L, _>(grid, &mut normals[place.vertices], |patch| {
                     let [along, across] = L::tangents(patch);
-                    (along * scale).cross(across * scale).normalize_or(Vec3A::Y).into()
+                    unit((along * scale).cross(across * scale)).unwrap_or(Vec3A::Y).into()
                 });
             });
         });
@@ -179,7 +180,7 @@ impl Tiles {
             for corner in corners.clone().filter(|&corner| groups.first[groups.of[corner] as usize] as usize == corner)
             {
                 let sum = &mut sums[groups.of[corner] as usize];
-                *sum = self.stars.limit_normal(corner, values).unwrap_or_else(|| sum.normalize_or(Vec3A::Y));
+                *sum = self.stars.limit_normal(corner, values).or_else(|| unit(*sum)).unwrap_or(Vec3A::Y);
             }
             for corner in corners {
                 let own = self.layout.sides[corner].corner as usize;
