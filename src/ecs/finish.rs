@@ -207,6 +207,7 @@ impl SurfaceFinish {
 }
 
 /// A displacement that is ready to use.
+#[expect(clippy::large_enum_variant, reason = "a build has just one")]
 pub(super) enum Heights<'a> {
     Flat,
     Function(HeightFn),
