@@ -5,17 +5,18 @@ use std::{fs, path::Path, process::Command};
 use crate::support::*;
 
 impl Picture {
-    fn assert_shows_the_airplane_scene(&self) {
+    /// `distance` is the camera's from the island, as a multiple of the chase camera's. Areas fall with its square.
+    fn assert_shows_the_airplane_scene(&self, distance: usize) {
+        let area = |hues| self.of_hue(hues) * distance.pow(2);
         assert!(self.of_hue(190.0..220.0) > 200_000, "sea");
-        assert!(self.of_hue(80.0..150.0) > 15_000, "island and trees");
-        assert!(self.of_hue(15.0..55.0) > 10_000, "beach, hoops and balloon");
-        assert!(self.of_hue(0.0..12.0) > 1_000, "airplane and lighthouse");
+        assert!(area(80.0..150.0) > 15_000, "island and trees");
+        assert!(area(15.0..55.0) > 10_000, "beach, hoops and balloon");
+        assert!(area(0.0..12.0) > 1_000, "airplane and lighthouse");
     }
 }
 
 fn without_display(folder: &Path) -> Command {
     let mut command = example("airplane");
-    command.args(["--camera", "orbit"]);
     command.current_dir(folder).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     command
 }
@@ -30,7 +31,8 @@ fn the_airplane_is_drawn_in_a_window_beside_its_inspector() {
             .contains("A window needs")
     );
     let picture = Picture::new(&fs::read(path).unwrap());
-    picture.assert_shows_the_airplane_scene();
+    // The editor stands back to show the whole course.
+    picture.assert_shows_the_airplane_scene(2);
     assert!(picture.count(0..PANEL, |color| color.value < 0.15) > 120_000, "panel");
     assert!(picture.count(0..PANEL, |color| color.value > 0.5) > 2_000, "text");
 }
@@ -43,7 +45,7 @@ fn with_no_display_it_flies_a_lap_and_saves_a_picture() {
     ["airplane flew 1 lap", "No display", "Saved airplane.png"]
         .into_iter()
         .for_each(|words| assert_mentions(&said, words));
-    Picture::new(&fs::read(folder.path().join("airplane.png")).unwrap()).assert_shows_the_airplane_scene();
+    Picture::new(&fs::read(folder.path().join("airplane.png")).unwrap()).assert_shows_the_airplane_scene(1);
 }
 
 #[test]
