@@ -69,87 +69,87 @@ impl Action {
     }
 
     pub fn run(self, world: &mut World) {
-        match (self, world.resource::<Selection>().entity) {
-            _ if !self.is_possible(world) => {}
-            (Self::New, _) => dialogs::risk(world, Risk::New),
-            (Self::Save, _) => dialogs::save(world),
-            (Self::Choose(purpose), _) => dialogs::choose(world, purpose),
-            (Self::Help, _) => world.resource_mut::<dialogs::Dialogs>().shows_help ^= true,
-            (Self::Go(way), _) => history::go(world, way),
-            (Self::ToggleSnapping, _) => world.resource_mut::<Tools>().snaps ^= true,
-            (Self::ToggleDrawing, _) => toggle(world, Tool::Draw),
-            (Self::ToggleSculpting, _) => toggle(world, Tool::Sculpt),
-            (Self::Deselect, _) => deselect(world),
-            (Self::Look(side), _) => look(world, side),
-            (Self::DrawProfile, _) => draw(world, "profile", Vec3::Z, Side::Front),
-            (Self::DrawPath, _) => draw(world, "path", Vec3::Y, Side::Top),
-            (Self::AddBox, _) => add(
+        if !self.is_possible(world) {
+            return;
+        }
+        match self {
+            Self::New => dialogs::risk(world, Risk::New),
+            Self::Save => dialogs::save(world),
+            Self::Choose(purpose) => dialogs::choose(world, purpose),
+            Self::Help => world.resource_mut::<dialogs::Dialogs>().shows_help ^= true,
+            Self::Go(way) => history::go(world, way),
+            Self::ToggleSnapping => world.resource_mut::<Tools>().snaps ^= true,
+            Self::ToggleDrawing => toggle(world, Tool::Draw),
+            Self::ToggleSculpting => toggle(world, Tool::Sculpt),
+            Self::Deselect => deselect(world),
+            Self::Look(side) => look(world, side),
+            Self::DrawProfile => draw(world, "profile", Vec3::Z, Side::Front),
+            Self::DrawPath => draw(world, "path", Vec3::Y, Side::Top),
+            Self::AddBox => add(
                 world,
                 "box",
                 (SubdivMesh::new(cube()).with_level(3), Paint::default(), Transform::from_xyz(0.0, 1.0, 0.0)),
             ),
-            (Self::AddPatch, _) => {
+            Self::AddPatch => {
                 add(world, "patch", (PatchSurface::default(), Paint::default(), Transform::from_xyz(0.0, 0.5, 0.0)))
             }
-            (Self::AddPlant, _) => add(world, "plant", (LSystem::default(), Paint::default())),
-            (_, Some(entity)) => self.run_on(world, entity),
-            (_, None) => {}
+            Self::AddPlant => add(world, "plant", (LSystem::default(), Paint::default())),
+            Self::Delete => on_selected(world, delete),
+            Self::SelectAll => on_selected(world, select_all),
+            Self::Frame => on_selected(world, frame),
+            Self::ToggleClosed => on_selected(world, toggle_closed),
+            Self::Revolve => on_selected(world, revolve),
+            Self::Sweep => on_selected(world, sweep),
+            Self::Fly => on_selected(world, fly),
+            Self::Reverse => on_selected(world, |world, entity| convert(world, entity, CurvePath::reversed)),
+            Self::ToBezier => on_selected(world, |world, entity| convert(world, entity, CurvePath::to_bezier)),
         }
     }
+}
 
-    fn run_on(self, world: &mut World, entity: Entity) {
-        let Some(path) =
-            path(world, entity).filter(|_| matches!(self, Self::Reverse | Self::ToBezier | Self::Sweep | Self::Fly))
-        else {
-            match self {
-                Self::Delete => delete(world, entity),
-                Self::SelectAll => {
-                    world.resource_mut::<Selection>().points = (0..Points::of(world, entity).positions.len()).collect()
-                }
-                Self::Frame => frame(world, entity),
-                Self::Revolve => {
-                    add(world, "revolution", (SweepSurface::revolve(entity), Paint::default(), ChildOf(entity)))
-                }
-                _ => drop(history::edit(world, entity, |curve: &mut SplineCurve| curve.set_closed(!curve.closed))),
-            }
-            return;
-        };
-        // New things are sized to the curve.
-        let bounds = path.bounds();
-        let size = (bounds.max - bounds.min).length() / 30.0;
-        match self {
-            Self::Sweep => {
-                let profile = history::spawn(
-                    world,
-                    (free_name(world, "section"), SplineCurve::circle(size).with_steps(16), ChildOf(entity)),
-                );
-                add(
-                    world,
-                    "sweep",
-                    (SweepSurface::along(entity, profile).with_caps(), Paint::default(), ChildOf(entity)),
-                );
-            }
-            Self::Fly => {
-                let dart =
-                    SweepSurface::cone(SplineCurve::ellipse(2.0 * size, 0.6 * size), Vec3::Z * 5.0 * size).with_caps();
-                add(
-                    world,
-                    "flyer",
-                    (
-                        FollowCurve::new(entity).with_duration(6.0),
-                        dart,
-                        Paint { color: Color::srgb(0.3, 0.6, 0.9), ..default() },
-                    ),
-                );
-            }
-            _ => {
-                history::edit(world, entity, |curve| {
-                    *curve = if self == Self::Reverse { path.reversed() } else { path.to_bezier() }
-                });
-                world.resource_mut::<Selection>().points.clear();
-            }
-        }
+fn on_selected(world: &mut World, act: impl FnOnce(&mut World, Entity)) {
+    if let Some(entity) = world.resource::<Selection>().entity {
+        act(world, entity);
     }
+}
+
+fn select_all(world: &mut World, entity: Entity) {
+    world.resource_mut::<Selection>().points = (0..Points::of(world, entity).positions.len()).collect();
+}
+
+fn toggle_closed(world: &mut World, entity: Entity) {
+    history::edit(world, entity, |curve: &mut SplineCurve| curve.set_closed(!curve.closed));
+}
+
+fn revolve(world: &mut World, entity: Entity) {
+    add(world, "revolution", (SweepSurface::revolve(entity), Paint::default(), ChildOf(entity)));
+}
+
+fn sweep(world: &mut World, entity: Entity) {
+    let Some(size) = fitting_size(world, entity) else { return };
+    let section = (free_name(world, "section"), SplineCurve::circle(size).with_steps(16), ChildOf(entity));
+    let profile = history::spawn(world, section);
+    add(world, "sweep", (SweepSurface::along(entity, profile).with_caps(), Paint::default(), ChildOf(entity)));
+}
+
+fn fly(world: &mut World, entity: Entity) {
+    let Some(size) = fitting_size(world, entity) else { return };
+    let dart = SweepSurface::cone(SplineCurve::ellipse(2.0 * size, 0.6 * size), Vec3::Z * 5.0 * size).with_caps();
+    let paint = Paint { color: Color::srgb(0.3, 0.6, 0.9), ..default() };
+    add(world, "flyer", (FollowCurve::new(entity).with_duration(6.0), dart, paint));
+}
+
+/// Replaces the entity's curve, whose selected points then mean nothing.
+fn convert(world: &mut World, entity: Entity, into: fn(&CurvePath) -> SplineCurve) {
+    let Some(path) = path(world, entity) else { return };
+    history::edit(world, entity, |curve| *curve = into(&path));
+    world.resource_mut::<Selection>().points.clear();
+}
+
+/// The size of a new thing that goes on the entity's curve.
+fn fitting_size(world: &World, entity: Entity) -> Option<f32> {
+    let bounds = path(world, entity)?.bounds();
+    Some((bounds.max - bounds.min).length() / 30.0)
 }
 
 fn toggle(world: &mut World, wanted: Tool) {
