@@ -42,7 +42,7 @@ struct Options {
 fn main() -> AppExit {
     let Options { args, camera, editor } = Options::parse();
     let panel = if editor || !args.files.is_empty() { EditorPanel::Open } else { EditorPanel::Closed };
-    common::bare_app(common::Show { name: "airplane", pose_time: 1.0 }, args)
+    common::bare_app(common::Show { name: "airplane", pose_time: 2.2 }, args)
         .insert_resource(panel)
         .insert_resource(camera)
         .add_plugins((parts::plugin, flight::plugin, race::plugin, cameras::plugin, hud::plugin, guest::plugin))

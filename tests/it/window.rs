@@ -21,16 +21,24 @@ fn without_display(folder: &Path) -> Command {
     command
 }
 
+fn airplane_in_a_window(options: &[&str]) -> Picture {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shot.png");
+    let said = printed(example("airplane").args(options).arg("--screenshot").arg(&path).output().unwrap());
+    assert!(!said.contains("A window needs"));
+    Picture::new(&fs::read(path).unwrap())
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn the_airplane_is_drawn_in_a_window() {
+    airplane_in_a_window(&[]).assert_shows_the_airplane_scene(1);
+}
+
 #[test]
 #[ignore = "needs a display"]
 fn the_airplane_is_drawn_in_a_window_beside_its_inspector() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("shot.png");
-    assert!(
-        !printed(example("airplane").args(["--editor", "--screenshot"]).arg(&path).output().unwrap())
-            .contains("A window needs")
-    );
-    let picture = Picture::new(&fs::read(path).unwrap());
+    let picture = airplane_in_a_window(&["--editor"]);
     // The editor stands back to show the whole course.
     picture.assert_shows_the_airplane_scene(2);
     assert!(picture.count(0..PANEL, |color| color.value < 0.15) > 120_000, "panel");
