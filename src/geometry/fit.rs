@@ -20,12 +20,13 @@ use super::{
 /// Call [`Self::finish`], or first [`Self::step`] in a loop to show progress. Drop it to cancel.
 ///
 /// ```
-/// # use bevy::prelude::*;
+/// # use bevy::math::vec3;
 /// # use bevy_loft::*;
-/// let scan = Cage::from_meshes(&[MeshData::try_from(&Sphere::new(1.0).mesh().ico(8)?)?])?;
+/// let hill = SurfaceFn::new(|uv| vec3(uv.x, (3.0 * uv.x).sin() * (3.0 * uv.y).sin() / 2.0, -uv.y));
+/// let scan = Cage::from_meshes(&[hill.tessellate(&Tessellation::Tolerance(0.001).into(), &Limits::default())?])?;
 /// let fitted = Fit::with_faces(60, &FitTarget::new(&scan)?).finish()?;
 /// assert!(fitted.cage.faces.len() <= 60 && fitted.report.rms < 0.01);
-/// # Ok::<(), BevyError>(())
+/// # Ok::<(), GeometryError>(())
 /// ```
 pub struct Fit {
     stage: Stage,

@@ -18,7 +18,7 @@ const STEP: f64 = 1.0 / 256.0;
 /// The first search for detail looks about 48 times along each side, and can miss a narrower spike.
 ///
 /// ```
-/// # use bevy::prelude::*;
+/// # use bevy::math::vec3;
 /// # use bevy_loft::*;
 /// let saddle = SurfaceFn::new(|uv| vec3(uv.x, (uv.x - 0.5) * (uv.y - 0.5), -uv.y));
 /// let mesh = saddle.tessellate(&Tessellation::Tolerance(0.001).into(), &Limits::default())?;

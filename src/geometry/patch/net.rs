@@ -13,7 +13,7 @@ use crate::geometry::error::{GeometryError, Result, finite, within};
 /// The parameter u runs along a row and v from row to row, each from 0 to 1 over the whole net.
 ///
 /// ```
-/// # use bevy::prelude::*;
+/// # use bevy::math::{Vec3, vec2};
 /// # use bevy_loft::prelude::*;
 /// let rings = (0..5).flat_map(|y| [Vec3::X, Vec3::NEG_Z, Vec3::NEG_X, Vec3::Z].map(|p| p.with_y(y as f32)));
 /// let tube = ControlNet::b_spline(4, rings).closed_in_u();

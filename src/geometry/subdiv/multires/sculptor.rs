@@ -16,17 +16,17 @@ use crate::geometry::{
 /// Edits one level of a Loop or Catmull-Clark surface, and keeps the result as [`Detail`].
 ///
 /// Finer detail rides along on an edit, and coarser levels take on a smoothed copy of it. The cage stays as it is.
+/// To show the edits in an app, put a copy of [`Self::detail`] in the surface's `detail` field.
 ///
 /// ```
-/// # use bevy::prelude::*;
+/// # use bevy::math::Vec3;
 /// # use bevy_loft::*;
-/// # let cage = Cage::from_meshes(&[MeshData::try_from(&Mesh::from(Cuboid::default()))?])?;
-/// let mut ball = SubdivMesh::new(cage.clone()).with_level(5);
-/// let mut sculptor = Sculptor::new(&cage, 3, &ball.settings, &ball.detail, &Limits::default())?;
-/// let top = sculptor.region(Vec3::Y * 0.4, 0.2);
-/// sculptor.apply(&top, Brush::Inflate(0.1))?;
-/// ball.detail = sculptor.detail().clone();
-/// # Ok::<(), BevyError>(())
+/// let sheet = Cage::new([Vec3::X, Vec3::NEG_Z, Vec3::NEG_X, Vec3::Z], [[0, 1, 2, 3]]);
+/// let mut sculptor = Sculptor::new(&sheet, 3, &SubdivSettings::default(), &Detail::default(), &Limits::default())?;
+/// let middle = sculptor.region(Vec3::ZERO, 0.4);
+/// sculptor.apply(&middle, Brush::Inflate(0.1))?;
+/// assert!(sculptor.points().any(|point| point.y > 0.09) && !sculptor.detail().is_empty());
+/// # Ok::<(), GeometryError>(())
 /// ```
 #[derive(Debug)]
 pub struct Sculptor {
