@@ -47,6 +47,7 @@ mod scatter;
 pub(crate) mod scene;
 mod surfaces;
 pub mod templates;
+mod upload;
 
 #[cfg(feature = "editor")]
 pub(crate) use self::documents::insert_item;

@@ -19,6 +19,7 @@ pub(crate) mod patch;
 #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only the GPU runs a program"))]
 pub(crate) mod program;
 pub(crate) mod ramp;
+pub(crate) mod simd;
 #[cfg(feature = "editor")]
 pub(crate) mod sketching;
 pub(crate) mod subdiv;

@@ -2,12 +2,14 @@
 
 mod custom;
 mod faults;
+mod lend;
 mod read;
 mod write;
 
 use bevy::prelude::*;
 
 pub(super) use self::{
+    lend::edit_in_place,
     read::{Extras, triangles_of},
     write::{BufferSizes, blank_mesh, move_vertices, write},
 };

@@ -22,11 +22,13 @@ mod displace;
 mod groups;
 mod polygon;
 mod triangle;
+mod update;
 mod vertex;
 mod weld;
 
 #[cfg(feature = "fit")]
 pub(crate) use self::coloring::diverging;
+pub(crate) use self::update::{Updated, Written};
 pub(crate) use self::{
     attribute::{Attribute, Attributes, Bits, Key, Mixing, Storage, impl_attributes},
     data::{bounds, check_custom},

@@ -74,7 +74,10 @@ fn write_indices(data: &MeshData, old: &mut Mesh, mesh: &mut Mesh) {
         _ => Vec::new(),
     };
     let indices = if data.is_wire() { data.lines.as_flattened() } else { data.triangles.as_flattened() };
-    indices.clone_into(&mut buffer);
+    buffer.clear();
+    // With an exact capacity, the buffer can be lent out as triangles.
+    buffer.reserve_exact(indices.len());
+    buffer.extend_from_slice(indices);
     mesh.insert_indices(Indices::U32(buffer));
 }
 

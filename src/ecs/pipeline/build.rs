@@ -29,10 +29,13 @@ use crate::{
             dependents::{Dependents, User},
             fault::Fault,
         },
-        convert::{blank_mesh, move_vertices},
+        convert::{blank_mesh, edit_in_place, move_vertices},
         finish::Heights,
     },
-    geometry::{mesh::MeshData, parallel},
+    geometry::{
+        mesh::{MeshData, Updated, Written},
+        parallel,
+    },
 };
 
 /// A refusal that takes more than this fraction of a mesh's time is not worth trying again.
@@ -47,7 +50,7 @@ pub(super) struct Build {
 }
 
 /// What a build has changed.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) enum Effect {
     /// The deadline came first.
     Postponed,
@@ -55,7 +58,7 @@ pub(super) enum Effect {
     Nothing,
     /// The GPU has a new pose for the asset, which stays as it is.
     Pose,
-    Mesh,
+    Mesh(Written),
 }
 
 pub(super) fn build_slots(
@@ -130,8 +133,46 @@ impl Build {
         Ok(())
     }
 
+    /// Lets the plan write into the asset's own buffers. Returns whether it did.
+    fn update_in_place(&mut self, allowance: &Allowance, started: Instant) -> Result<bool, Fault> {
+        let slot = &mut *self.slot;
+        let (Some(contents), Some(mesh)) = (&mut slot.contents, &mut self.mesh) else { return Ok(false) };
+        let recipe = &slot.target;
+        if !contents.can_become(recipe) {
+            return Ok(false);
+        }
+
+        let stats = &mut contents.stats;
+        let updated = edit_in_place(mesh, |data| {
+            // The game may have edited the asset.
+            let counts = [data.positions.len(), data.normals.len(), data.uvs.len(), data.triangles.len()];
+            if counts != [stats.vertices, stats.vertices, stats.vertices, stats.triangles] {
+                return Ok(None);
+            }
+            let updated = recipe.builder.update(&*contents.recipe.builder, &mut slot.plan, data, allowance);
+            stats.vertices = data.positions.len();
+            stats.triangles = data.triangles.len();
+            updated
+        });
+        let Some(Updated { bounds, written }) = updated? else { return Ok(false) };
+
+        stats.bounds = bounds;
+        stats.builds += 1;
+        stats.upload_bytes = upload_bytes(Some(mesh), &contents.pose);
+        stats.build_time = started.elapsed();
+        contents.recipe = recipe.clone();
+        slot.outcome = Some(Ok(()));
+        slot.job = None;
+        slot.is_slow_to_refuse = false;
+        self.effect = Effect::Mesh(written);
+        Ok(true)
+    }
+
     fn build_here(&mut self, world: &World, allowance: &Allowance) -> Result<(), Fault> {
         let started = Instant::now();
+        if self.update_in_place(allowance, started)? {
+            return Ok(());
+        }
         let slot = &mut *self.slot;
         let recipe = slot.target.clone();
         let assets = recipe.builder.read_assets(world)?;
@@ -158,15 +199,26 @@ impl Build {
         } else {
             let mesh = self.mesh.get_or_insert_with(blank_mesh);
             let moved = built.moved.filter(|_| matched_plan && is_plain);
-            if !moved.is_some_and(|moved| move_vertices(&built.data, &moved, mesh)) {
-                recipe.context.finish.write(&built.data, built.extras, mesh);
-            }
-            self.effect = Effect::Mesh;
+            let written = match moved {
+                Some(moved) if move_vertices(&built.data, &moved, mesh) => Written::covering(&moved),
+                _ => {
+                    recipe.context.finish.write(&built.data, built.extras, mesh);
+                    Written::Everything
+                }
+            };
+            self.effect = Effect::Mesh(written);
             stats.upload_bytes = upload_bytes(Some(mesh), &built.pose);
         }
         stats.build_time = started.elapsed();
         slot.contents = Some(Contents { recipe, stats, pose: built.pose, matches_plan: is_plain });
         Ok(())
+    }
+}
+
+impl Contents {
+    /// Whether a recipe differs from the asset's in its builder alone, and the asset holds just what the plan made.
+    fn can_become(&self, recipe: &Recipe) -> bool {
+        self.matches_plan && recipe.context.device.is_none() && recipe.context == self.recipe.context
     }
 }
 
@@ -252,9 +304,12 @@ impl Recipe {
         Ok(Some(Made { built, stats }))
     }
 
-    /// Whether the mesh has only what the builder made, with no finish and no tangents.
+    /// Whether the mesh has only what the builder made, with no finish, tangents, skin or morph targets.
     fn is_plain(&self, built: &Built) -> bool {
-        self.context.finish.cost() == 0.0 && !built.extras.has_tangents
+        self.context.finish.cost() == 0.0
+            && !built.extras.has_tangents
+            && built.data.skin.is_empty()
+            && built.data.morphs.is_empty()
     }
 }
 

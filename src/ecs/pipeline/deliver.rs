@@ -21,11 +21,17 @@ use super::{
     status::{Generated, MeshReady, MeshStats, Rebuilding, is_2d, shown_mesh},
     two_d,
 };
-use crate::ecs::base::{
-    dependents::{Dependents, User},
-    fault::{Fault, set_fault},
-    hierarchy::if_alive,
-    progress::{count_as_finished, count_as_waiting},
+use crate::{
+    ecs::{
+        base::{
+            dependents::{Dependents, User},
+            fault::{Fault, set_fault},
+            hierarchy::if_alive,
+            progress::{count_as_finished, count_as_waiting},
+        },
+        upload,
+    },
+    geometry::mesh::Written,
 };
 
 /// Before or after Bevy sends its asset events.
@@ -48,10 +54,10 @@ pub(super) fn store_builds(
     let mut postponed = HashSet::new();
     for Build { mut slot, mesh, effect } in builds {
         let id = slot.handle.id();
-        match mesh {
-            Some(mesh) if effect == Effect::Mesh => drop(write_asset(world, &mut slot, mesh, pass)),
-            Some(mesh) => return_unchanged(world, id, mesh),
-            None => {}
+        match (mesh, &effect) {
+            (Some(mesh), Effect::Mesh(written)) => drop(write_asset(world, &mut slot, mesh, written, pass)),
+            (Some(mesh), _) => return_unchanged(world, id, mesh),
+            (None, _) => {}
         }
         let is_settled = slot.outcome.is_some();
         pipeline.slots.put_back(slot);
@@ -113,14 +119,15 @@ fn store_job(world: &mut World, slot: &mut Slot, output: JobOutput) {
     slot.is_slow_to_refuse &= time.is_some_and(|time| output.contents.stats.build_time > time);
     let old_contents = slot.contents.replace(output.contents);
     let old_plan = std::mem::replace(&mut slot.plan, output.plan);
-    let old_mesh = write_asset(world, slot, output.mesh, Pass::Early);
+    let old_mesh = write_asset(world, slot, output.mesh, &Written::Everything, Pass::Early);
     // Freeing large buffers takes milliseconds too.
     AsyncComputeTaskPool::get().spawn(async move { drop((old_contents, old_plan, old_mesh)) }).detach();
 }
 
 /// Puts a mesh into a slot's asset, and gives what was there.
-fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, pass: Pass) -> Option<Mesh> {
+fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Written, pass: Pass) -> Option<Mesh> {
     let id = slot.handle.id();
+    upload::note_write(world, id, written);
     let mut meshes = world.resource_mut::<Assets<Mesh>>();
     let old = if meshes.contains(id) {
         let asset = meshes.get_mut(id)?;

@@ -16,7 +16,10 @@ use crate::{
         convert::Extras,
         curve::{CurveInput, CurveSource},
     },
-    geometry::{mesh::MeshData, program::Pose},
+    geometry::{
+        mesh::{MeshData, Updated},
+        program::Pose,
+    },
 };
 
 /// A component that makes its entity's mesh.
@@ -71,6 +74,24 @@ pub(in crate::ecs) trait Builder: PartialEq + Send + Sync + 'static {
         plan: &'a mut Self::Plan,
         allowance: &Allowance,
     ) -> Result<Built<'a>, Fault>;
+
+    /// Brings the mesh that `earlier` made up to date in the asset's own buffers, if the plan still serves.
+    ///
+    /// It is tried before [`Self::build`], when only the builder has changed: the source assets and the limits are as
+    /// they were, and the mesh has no finish, tangents, skin or morph targets. `mesh` has the asset's positions, normals,
+    /// first UVs and triangles. Other attributes stay in the asset, so a mesh that has any must keep its vertex count.
+    ///
+    /// The result must equal what `build` would make. With `Ok(None)`, which asks for a build, and with an error, the
+    /// mesh must be untouched, for it is the entity's last good one.
+    fn update(
+        &self,
+        _earlier: &Self,
+        _plan: &mut Self::Plan,
+        _mesh: &mut MeshData,
+        _allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        Ok(None)
+    }
 
     /// What a build in the background starts from. The plan itself stays, for it describes the mesh that is shown.
     fn fork(_plan: &Self::Plan) -> Self::Plan {

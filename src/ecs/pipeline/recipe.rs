@@ -20,7 +20,11 @@ use crate::{
         },
         finish::SurfaceFinish,
     },
-    geometry::{Limits, view::ViewDetail},
+    geometry::{
+        Limits,
+        mesh::{MeshData, Updated},
+        view::ViewDetail,
+    },
 };
 
 /// Equal recipes make equal meshes.
@@ -119,6 +123,13 @@ pub(super) trait AnyBuilder: Any + Send + Sync {
     fn is_variant_of(&self, other: &dyn AnyBuilder) -> bool;
     fn read_assets(&self, world: &World) -> Result<AnyAssets, Fault>;
     fn build<'a>(&self, assets: AnyAssets, plan: &'a mut AnyPlan, allowance: &Allowance) -> Result<Built<'a>, Fault>;
+    fn update(
+        &self,
+        earlier: &dyn AnyBuilder,
+        plan: &mut AnyPlan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault>;
     fn fork(&self, plan: &AnyPlan) -> AnyPlan;
 }
 
@@ -138,6 +149,17 @@ impl<B: Builder> AnyBuilder for B {
     fn build<'a>(&self, assets: AnyAssets, plan: &'a mut AnyPlan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
         let assets = assets.0.downcast().expect("a builder is given the assets that it read");
         Builder::build(self, *assets, plan.get_or_default(), allowance)
+    }
+
+    fn update(
+        &self,
+        earlier: &dyn AnyBuilder,
+        plan: &mut AnyPlan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        let Some(earlier) = (earlier as &dyn Any).downcast_ref() else { return Ok(None) };
+        Builder::update(self, earlier, plan.get_or_default(), mesh, allowance)
     }
 
     fn fork(&self, plan: &AnyPlan) -> AnyPlan {
