@@ -5,7 +5,7 @@
 //! | [`notice`] | turns changed components and changed sources into marks |
 //! | [`schedule`] | takes marked entities from one queue, against the budget, and finds each a slot for its recipe |
 //! | [`build`] | fills the slots: light ones side by side in the frame, heavy ones in the background |
-//! | [`deliver`] | writes the assets, updates the entities, reports faults and tells observers |
+//! | [`deliver`] | writes the assets. Then [`announce`] updates the entities, reports faults and tells observers |
 //!
 //! A [recipe](recipe::Recipe) is all that decides a mesh, as plain data. A [slot](slots::Slot) is one mesh asset, which
 //! entities with equal recipes may share. [`stage`] draws where an entity can be in all this.
@@ -15,9 +15,11 @@
 //! The steps run in two [passes](Pass) of each frame, because Bevy tells of edited assets only after the first.
 //! To add a kind of mesh, implement [`MeshMaker`] and [`Builder`], and add [`plugin_for`] that component.
 
+mod announce;
 mod assign;
 mod budget;
 mod build;
+mod clients;
 mod deliver;
 mod device;
 mod maker;
@@ -39,6 +41,7 @@ pub use self::device::GpuTessellation;
 #[cfg(feature = "gpu")]
 pub(super) use self::device::{Capacity, Deformed, Device};
 pub(crate) use self::uncarved::Uncarved;
+use self::{assign::Request, build::Build, deliver::Pass, state::Kind};
 pub use self::{
     budget::FrameBudget,
     device::GpuFallback,
@@ -52,7 +55,6 @@ pub(super) use self::{
     status::{Generated, MakerAdded, MayBe2d, shown_mesh},
     uncarved::{plain_mesh, uncarved_mesh},
 };
-use self::{deliver::Pass, state::Kind};
 use super::base::{
     assets,
     dependents::{Dependents, User, mark_changed},
@@ -97,7 +99,7 @@ fn announce_maker<M: MeshMaker>(added: On<Add, M>, mut commands: Commands) {
 
 fn release<M: MeshMaker>(removed: On<Remove, M>, mut commands: Commands) {
     let user = User::new::<M>(removed.entity);
-    commands.queue(move |world: &mut World| deliver::release(world, user));
+    commands.queue(move |world: &mut World| announce::release(world, user));
 }
 
 fn start_frame(mut pipeline: ResMut<Pipeline>) {
@@ -109,43 +111,52 @@ fn has_work(pipeline: Res<Pipeline>, dependents: Res<Dependents>) -> bool {
     !pipeline.queue.is_empty() || pipeline.slots.has_jobs() || notice::has_marks(pipeline, dependents)
 }
 
-fn early_pass(world: &mut World) {
-    let landed = Pipeline::scope(world, deliver::land_jobs);
-    deliver::announce_all(world, landed);
-    run_steps(world, Pass::Early);
+/// The lists that a pass fills and empties. They are kept, so that a steady frame allocates none.
+#[derive(Default)]
+struct Lists {
+    marked: Vec<User>,
+    batch: Vec<User>,
+    requests: Vec<Request>,
+    builds: Vec<Build>,
 }
 
-fn late_pass(world: &mut World) {
+fn early_pass(world: &mut World, mut lists: Local<Lists>) {
+    let landed = Pipeline::scope(world, deliver::land_jobs);
+    announce::announce_all(world, landed);
+    run_steps(world, &mut lists, Pass::Early);
+}
+
+fn late_pass(world: &mut World, mut lists: Local<Lists>) {
     // A mesh may be the source of another. The chain has an end, because no slot is rebuilt from itself.
-    while run_steps(world, Pass::Late) {
+    while run_steps(world, &mut lists, Pass::Late) {
         world.run_system_once(assets::notice_events::<Mesh>).expect("the plugin has added its resources");
     }
 }
 
 /// Works through the queue until it is empty or the budget is spent. Returns whether it took anything from the queue.
-fn run_steps(world: &mut World, pass: Pass) -> bool {
+fn run_steps(world: &mut World, lists: &mut Lists, pass: Pass) -> bool {
+    let Lists { marked, batch, requests, builds } = lists;
     let budget = *world.resource::<FrameBudget>();
     world.resource_mut::<Pipeline>().clock.resume(budget);
-    let mut marked = Pipeline::scope(world, |pipeline, world| {
-        let mut marked = notice::take_marks(pipeline, world);
-        schedule::enqueue(pipeline, world, &mut marked, budget);
-        marked
+    Pipeline::scope(world, |pipeline, world| {
+        notice::take_marks(pipeline, world, marked);
+        schedule::enqueue(pipeline, world, marked, budget);
     });
 
     let mut has_worked = false;
     while world.resource::<Pipeline>().has_turn() {
-        let changed = Pipeline::scope(world, |pipeline, world| {
-            let batch = schedule::next_batch(pipeline, world);
-            let builds = build::build_slots(pipeline, world, &batch, budget);
-            deliver::store_builds(pipeline, world, batch, builds, pass)
+        Pipeline::scope(world, |pipeline, world| {
+            schedule::next_batch(pipeline, world, batch, requests);
+            build::build_slots(pipeline, world, batch, budget, builds);
+            deliver::store_builds(pipeline, world, batch, builds, pass);
         });
-        deliver::announce_all(world, changed);
+        announce::announce_all(world, batch.drain(..));
         has_worked = true;
     }
 
     let pipeline = world.resource::<Pipeline>();
     marked.retain(|&user| pipeline.is_queued(user));
-    deliver::announce_all(world, marked);
+    announce::announce_all(world, marked.drain(..));
     world.resource_mut::<Pipeline>().clock.pause();
     has_worked
 }

@@ -81,7 +81,7 @@ fn source_of(world: &World, entity: Entity) -> Option<&CurveSource> {
 fn update(world: &mut World, entity: Entity) {
     let user = User::new::<Derived>(entity);
     let Some(source) = source_of(world, entity) else { return release(world, user) };
-    let sources = source.entity().map(Source::Curve).into_iter().collect();
+    let sources: Vec<_> = source.entity().map(Source::Curve).into_iter().collect();
     let is_in_cycle = is_in_cycle(world, entity);
     let outcome = if is_in_cycle {
         Err(Fault::BadEntity { entity, problem: "is made from its own curve; give it a source that does not use it" })

@@ -11,6 +11,7 @@ use bevy::{
     platform::collections::{HashMap, HashSet},
     prelude::*,
 };
+use smallvec::SmallVec;
 
 use super::disabling::unfiltered;
 
@@ -71,8 +72,9 @@ pub(in crate::ecs) struct Dependents {
 
 impl Dependents {
     /// Replaces the list of a user's sources.
-    pub fn set_sources(&mut self, user: User, sources: Vec<Source>) {
-        if self.sources.get(&user).map_or(&[][..], Vec::as_slice) == sources {
+    pub fn set_sources(&mut self, user: User, sources: impl IntoIterator<Item = Source>) {
+        let sources: SmallVec<[Source; 8]> = sources.into_iter().collect();
+        if self.sources.get(&user).map_or(&[][..], Vec::as_slice) == &sources[..] {
             return;
         }
         self.forget(user);
@@ -85,7 +87,7 @@ impl Dependents {
                 self.mark(User::new::<SweepInUse>(entity));
             }
         }
-        self.sources.insert(user, sources);
+        self.sources.insert(user, sources.into_vec());
     }
 
     pub fn forget(&mut self, user: User) {
@@ -127,11 +129,16 @@ impl Dependents {
     }
 
     pub fn has_marks(&self, role: TypeId) -> bool {
-        self.marks.contains_key(&role)
+        self.marks.get(&role).is_some_and(|marked| !marked.is_empty())
     }
 
     pub fn take_marks(&mut self, role: TypeId) -> EntityIndexSet {
         self.marks.remove(&role).unwrap_or_default()
+    }
+
+    /// As [`Self::take_marks`], but the memory stays for the next frame's marks.
+    pub fn drain_marks(&mut self, role: TypeId) -> impl Iterator<Item = Entity> {
+        self.marks.get_mut(&role).filter(|marked| !marked.is_empty()).into_iter().flat_map(|marked| marked.drain(..))
     }
 }
 
@@ -164,8 +171,10 @@ pub(in crate::ecs) fn mark_inserted<B: Bundle, Role: 'static>(
 /// A system that calls `update` for each entity on which `Role` is marked. The entity may be gone by then.
 pub(in crate::ecs) fn update_marked<Role: 'static>(update: fn(&mut World, Entity)) -> ScheduleConfigs<ScheduleSystem> {
     let role = TypeId::of::<Role>();
+    let mut marked = Vec::new();
     let system = move |world: &mut World| {
-        for entity in world.resource_mut::<Dependents>().take_marks(role) {
+        marked.extend(world.resource_mut::<Dependents>().drain_marks(role));
+        for entity in marked.drain(..) {
             update(world, entity);
         }
     };

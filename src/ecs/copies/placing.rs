@@ -35,7 +35,7 @@ fn place(world: &mut World, entity: Entity) {
     let Some(placer) = world.get::<CopiesAlong>(entity).cloned() else { return };
     let user = User::new::<CopiesAlong>(entity);
     let sources = placer.curve.entity().map(Source::Curve).into_iter().chain([Source::Template(placer.template)]);
-    world.resource_mut::<Dependents>().set_sources(user, sources.collect());
+    world.resource_mut::<Dependents>().set_sources(user, sources);
 
     let looks = template_transform(world, &placer, user).and_then(|template| {
         let path = CurveInput::new(world, &placer.curve)?.path()?;

@@ -72,7 +72,7 @@ struct Announced<S: FileScene>(PhantomData<S>);
 fn update<S: FileScene>(world: &mut World, root: Entity) {
     let Some(scene) = world.get::<S>(root).cloned() else { return };
     let user = User::new::<S>(root);
-    world.resource_mut::<Dependents>().set_sources(user, vec![scene.handle().id().into()]);
+    world.resource_mut::<Dependents>().set_sources(user, [scene.handle().id().into()]);
 
     let document = source_asset(world, scene.handle()).map(|file| scene.document(file));
     set_fault(world, user, document.as_ref().err().and_then(Unavailable::fault));

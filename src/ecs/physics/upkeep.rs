@@ -112,7 +112,7 @@ fn update(world: &mut World, entity: Entity) {
         MeshVersion::Plain(_) => world.get::<Mesh3d>(entity).map(|mesh| mesh.id().into()),
         MeshVersion::Generated { .. } => None,
     };
-    world.resource_mut::<Dependents>().set_sources(user, sources.into_iter().collect());
+    world.resource_mut::<Dependents>().set_sources(user, sources);
 
     let mut state = checked_state(world, entity, recipe);
     if owner != entity {

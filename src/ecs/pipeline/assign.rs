@@ -28,16 +28,18 @@ struct Vote {
     count: usize,
 }
 
-pub(super) fn assign_slots(pipeline: &mut Pipeline, meshes: &Assets<Mesh>, mut requests: Vec<Request>) {
-    for request in &requests {
+/// Gives each request's client its slot, and leaves `requests` empty.
+pub(super) fn assign_slots(pipeline: &mut Pipeline, meshes: &Assets<Mesh>, requests: &mut Vec<Request>) {
+    for request in &*requests {
         update_variants(pipeline, request);
     }
     requests.retain(|request| !take_held_slot(pipeline, request));
-    // This comes before any look in the cache, which could otherwise give a slot that is about to change.
-    let retargeted = retarget_agreed_slots(pipeline, &requests);
+    // These come before any look in the cache, which could otherwise give a slot that is about to change.
+    requests.retain(|request| !retarget_own_slot(pipeline, request));
+    let retargeted = retarget_agreed_slots(pipeline, requests);
 
-    for Request { user, recipe, .. } in requests {
-        let slot = (pipeline.clients[&user].home().filter(|home| retargeted.contains_key(home)))
+    for Request { user, recipe, .. } in requests.drain(..) {
+        let slot = (pipeline.clients[user].home().filter(|home| retargeted.contains_key(home)))
             .or_else(|| pipeline.slots.find(&recipe))
             .unwrap_or_else(|| pipeline.slots.add(meshes.reserve_handle(), recipe));
         pipeline.edit(user, |client| client.target = Some(slot));
@@ -46,7 +48,7 @@ pub(super) fn assign_slots(pipeline: &mut Pipeline, meshes: &Assets<Mesh>, mut r
 
 /// Keeps the client's present mesh if only its level of detail changes. Any other change outdates all the levels.
 fn update_variants(pipeline: &mut Pipeline, request: &Request) {
-    let client = &pipeline.clients[&request.user];
+    let client = &pipeline.clients[request.user];
     let is_variant = |&home: &SlotId| request.recipe.is_variant_of(&pipeline.slots[home].target);
     match client.home().filter(|home| request.keeps_variants && is_variant(home)) {
         Some(home) if client.variants.contains(&home) => {}
@@ -58,15 +60,26 @@ fn update_variants(pipeline: &mut Pipeline, request: &Request) {
 
 fn take_held_slot(pipeline: &mut Pipeline, request: &Request) -> bool {
     let has_recipe = |&slot: &SlotId| pipeline.slots[slot].target.is_same(&request.recipe);
-    let Some(slot) = pipeline.clients[&request.user].held_slots().find(has_recipe) else { return false };
+    let Some(slot) = pipeline.clients[request.user].held_slots().find(has_recipe) else { return false };
     pipeline.edit(request.user, |client| client.target = Some(slot));
     true
+}
+
+/// The second case for a slot with one holder, which needs no vote. Every mesh that deforms comes this way.
+fn retarget_own_slot(pipeline: &mut Pipeline, request: &Request) -> bool {
+    let client = &pipeline.clients[request.user];
+    let Some(home) = client.target.filter(|home| !client.variants.contains(home)) else { return false };
+    let is_own = pipeline.slots[home].holders.len() == 1 && !pipeline.slots.is_source_of(home, &request.recipe);
+    if is_own {
+        pipeline.slots.retarget(home, request.recipe.clone());
+    }
+    is_own
 }
 
 fn retarget_agreed_slots(pipeline: &mut Pipeline, requests: &[Request]) -> HashMap<SlotId, Vote> {
     let mut votes = HashMap::new();
     for Request { user, recipe, .. } in requests {
-        let client = &pipeline.clients[user];
+        let client = &pipeline.clients[*user];
         let Some(home) = client.home().filter(|home| !client.variants.contains(home)) else { continue };
         let vote = votes.entry(home).or_insert_with(|| Vote { recipe: recipe.clone(), count: 0 });
         vote.count += usize::from(vote.recipe.is_same(recipe));

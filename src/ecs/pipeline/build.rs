@@ -18,7 +18,7 @@ use super::{
     budget::{Allowance, FrameBudget},
     device::{GpuFallback, upload_bytes},
     maker::Built,
-    recipe::{AnyAssets, AnyPlan, Recipe},
+    recipe::{AnyAssets, AnyPlan, Recipe, SpareRecipe},
     slots::{Contents, Job, JobOutput, Slot},
     state::Pipeline,
     status::MeshStats,
@@ -61,14 +61,15 @@ pub(super) enum Effect {
     Mesh(Written),
 }
 
+/// Adds to `builds` each slot that the batch waits for, and builds it.
 pub(super) fn build_slots(
     pipeline: &mut Pipeline,
     world: &mut World,
     batch: &[User],
     budget: FrameBudget,
-) -> Vec<Build> {
-    let mut builds = Vec::new();
-    for target in batch.iter().filter_map(|user| pipeline.clients.get(user)?.target) {
+    builds: &mut Vec<Build>,
+) {
+    for target in batch.iter().filter_map(|&user| pipeline.clients.get(user)?.target) {
         if let Some(slot) = pipeline.slots.take_if_due(target) {
             builds.push(Build { mesh: borrow_mesh(world, &slot), slot, effect: Effect::Postponed });
         }
@@ -80,14 +81,13 @@ pub(super) fn build_slots(
     let run = |build: &mut Build| clock.run_if_in_time(|| build.run(world, time));
     if clock.has_deadline() && !has_core_for_each_thread() {
         // A helping thread would take turns on a core with other threads, and the frame would wait for it.
-        for build in &mut builds {
+        for build in builds {
             parallel::alone(|| run(build));
         }
     } else {
-        parallel::side_by_side(&mut builds, run);
+        parallel::side_by_side(builds, run);
     }
     clock.count_a_turn();
-    builds
 }
 
 /// Whether the main thread, the compute pool and the async pool can all run at once. On a small machine they cannot.
@@ -149,7 +149,7 @@ impl Build {
             if counts != [stats.vertices, stats.vertices, stats.vertices, stats.triangles] {
                 return Ok(None);
             }
-            let updated = recipe.builder.update(&*contents.recipe.builder, &mut slot.plan, data, allowance);
+            let updated = recipe.builder().update(contents.recipe.builder(), &mut slot.plan, data, allowance);
             stats.vertices = data.positions.len();
             stats.triangles = data.triangles.len();
             updated
@@ -160,7 +160,7 @@ impl Build {
         stats.builds += 1;
         stats.upload_bytes = upload_bytes(Some(mesh), &contents.pose);
         stats.build_time = started.elapsed();
-        contents.recipe = recipe.clone();
+        slot.spare = SpareRecipe::of(std::mem::replace(&mut contents.recipe, recipe.clone()));
         slot.outcome = Some(Ok(()));
         slot.job = None;
         slot.is_slow_to_refuse = false;
@@ -175,7 +175,7 @@ impl Build {
         }
         let slot = &mut *self.slot;
         let recipe = slot.target.clone();
-        let assets = recipe.builder.read_assets(world)?;
+        let assets = recipe.builder().read_assets(world)?;
         let heights = recipe.context.finish.heights(world)?;
 
         // From here on the plan may change, even if the build fails.
@@ -233,9 +233,9 @@ impl Slot {
 
 fn start_job(slot: &Slot, world: &World) -> Result<Job, Fault> {
     let recipe = slot.target.clone();
-    let assets = recipe.builder.read_assets(world)?;
+    let assets = recipe.builder().read_assets(world)?;
     let heights = recipe.context.finish.heights(world)?.into_owned();
-    let mut plan = recipe.builder.fork(&slot.plan);
+    let mut plan = recipe.builder().fork(&slot.plan);
     let old_stats = slot.contents.as_ref().map(|contents| contents.stats);
 
     let task = AsyncComputeTaskPool::get().spawn(async move {
@@ -281,7 +281,7 @@ impl Recipe {
         old_stats: Option<MeshStats>,
     ) -> Result<Option<Made<'a>>, Fault> {
         let finish = &self.context.finish;
-        let mut built = self.builder.build(assets, plan, allowance)?;
+        let mut built = self.builder().build(assets, plan, allowance)?;
         built.pose = allowance.gpu.and(built.pose);
         if finish.reshapes() {
             built.bounds = None;

@@ -161,9 +161,10 @@ pub(in crate::ecs) struct Deformed {
 /// Marks an entity with what came of its asking for the GPU, if it asked.
 pub(super) fn route(entity: &mut EntityWorldMut, mesh: AssetId<Mesh>, pose: Option<Result<Pose, GpuFallback>>) {
     match pose {
-        None => {
+        None if entity.contains::<Deformed>() || entity.contains::<GpuFallback>() => {
             entity.remove::<(Deformed, GpuFallback)>();
         }
+        None => {}
         Some(Ok(pose)) => {
             entity.remove::<GpuFallback>().insert(Deformed { mesh, pose });
         }

@@ -3,6 +3,7 @@
 use std::{borrow::Cow, ops::Range};
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
+use smallvec::SmallVec;
 
 use super::{budget::Allowance, device::GpuFallback};
 use crate::{
@@ -35,6 +36,17 @@ pub(in crate::ecs) trait MeshMaker: Component {
     /// Gathers all that decides the mesh. Whatever it asks of `inputs` marks the entity when it changes.
     fn builder(&self, entity: EntityRef, inputs: &mut Inputs) -> Result<Self::Builder, Unavailable>;
 
+    /// As [`Self::builder`], with what [`Builder::into_spare`] kept of an outdated one, so that its lists can be filled
+    /// again with no allocation.
+    fn rebuilder(
+        &self,
+        entity: EntityRef,
+        inputs: &mut Inputs,
+        _spare: Self::Builder,
+    ) -> Result<Self::Builder, Unavailable> {
+        self.builder(entity, inputs)
+    }
+
     /// Whether the entity is to have the mesh. If not, it is as if the component had been removed.
     fn is_wanted(_entity: EntityRef) -> bool {
         true
@@ -57,7 +69,7 @@ pub(in crate::ecs) enum Sharing {
 
 /// Plain data that decides a mesh, and the code that makes it. It names no entity, so that equal meshes have equal
 /// builders.
-pub(in crate::ecs) trait Builder: PartialEq + Send + Sync + 'static {
+pub(in crate::ecs) trait Builder: PartialEq + Sized + Send + Sync + 'static {
     /// A copy of what it needs from its source assets.
     type Assets: Send + 'static;
     /// What it keeps from one build to the next.
@@ -93,6 +105,13 @@ pub(in crate::ecs) trait Builder: PartialEq + Send + Sync + 'static {
         Ok(None)
     }
 
+    /// What to keep for [`MeshMaker::rebuilder`], once an [update](Self::update) has outdated this builder.
+    ///
+    /// It should let go of a curve that moves, whose buffers are used again only if nothing else holds them.
+    fn into_spare(self) -> Option<Self> {
+        None
+    }
+
     /// What a build in the background starts from. The plan itself stays, for it describes the mesh that is shown.
     fn fork(_plan: &Self::Plan) -> Self::Plan {
         Self::Plan::default()
@@ -104,16 +123,19 @@ pub(in crate::ecs) trait Builder: PartialEq + Send + Sync + 'static {
     }
 }
 
+/// The source assets of one mesh. Few have more than one.
+pub(super) type AssetVersions = SmallVec<[AssetVersion; 1]>;
+
 /// Looks up a component's sources, and remembers which they were.
 pub(in crate::ecs) struct Inputs<'w> {
     world: &'w World,
-    pub(super) sources: Vec<Source>,
-    pub(super) assets: Vec<AssetVersion>,
+    pub(super) sources: SmallVec<[Source; 4]>,
+    pub(super) assets: AssetVersions,
 }
 
 impl<'w> Inputs<'w> {
     pub(super) fn new(world: &'w World) -> Self {
-        Self { world, sources: Vec::new(), assets: Vec::new() }
+        Self { world, sources: SmallVec::new(), assets: SmallVec::new() }
     }
 
     pub fn curve(&mut self, source: &CurveSource) -> Result<CurveInput, Fault> {

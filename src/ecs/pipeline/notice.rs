@@ -49,7 +49,7 @@ fn notice_limits(
     mut dependents: ResMut<Dependents>,
 ) {
     if limits.is_changed() || buffers.is_changed() || device.is_changed() {
-        for &user in pipeline.clients.keys() {
+        for user in pipeline.clients.users() {
             dependents.mark(user);
         }
     }
@@ -112,17 +112,14 @@ pub(super) fn has_marks(pipeline: Res<Pipeline>, dependents: Res<Dependents>) ->
     dependents.has_marks(TypeId::of::<AnyMesh>()) || pipeline.kinds.iter().any(|kind| dependents.has_marks(kind.role))
 }
 
-/// Takes the marks of every kind of mesh. A user may be among them twice.
-pub(super) fn take_marks(pipeline: &Pipeline, world: &mut World) -> Vec<User> {
+/// Moves the marks of every kind of mesh into `marked`. A user may be among them twice.
+pub(super) fn take_marks(pipeline: &Pipeline, world: &mut World, marked: &mut Vec<User>) {
     let mut dependents = world.resource_mut::<Dependents>();
-    let mut marked = Vec::new();
     for kind in &pipeline.kinds {
-        let entities = dependents.take_marks(kind.role);
-        marked.extend(entities.into_iter().map(|entity| User { entity, role: kind.role }));
+        marked.extend(dependents.drain_marks(kind.role).map(|entity| User { entity, role: kind.role }));
     }
-    for entity in dependents.take_marks(TypeId::of::<AnyMesh>()) {
+    for entity in dependents.drain_marks(TypeId::of::<AnyMesh>()) {
         marked.extend(pipeline.users_on(entity));
     }
     marked.retain(|user| world.get_entity(user.entity).is_ok_and(|entity| entity.contains_type_id(user.role)));
-    marked
 }

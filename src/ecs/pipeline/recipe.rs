@@ -7,17 +7,11 @@ use bevy::{ecs::change_detection::Tick, prelude::*};
 use super::{
     budget::Allowance,
     device::{BufferLimits, Device, GpuTessellation},
-    maker::{Builder, Built, Inputs, MeshMaker, Sharing},
+    maker::{AssetVersions, Builder, Built, Inputs, MeshMaker, Sharing},
 };
 use crate::{
     ecs::{
-        base::{
-            assets::{AssetVersion, Unavailable},
-            digest::Digest,
-            fault::Fault,
-            schedule::LoftLimits,
-            sharing::asks_to_share,
-        },
+        base::{assets::Unavailable, digest::Digest, fault::Fault, schedule::LoftLimits, sharing::asks_to_share},
         finish::SurfaceFinish,
     },
     geometry::{
@@ -31,7 +25,7 @@ use crate::{
 pub(super) struct Recipe {
     /// A hash of the rest, if the mesh may be shared.
     pub digest: Option<u64>,
-    pub builder: Box<dyn AnyBuilder>,
+    builder: Box<dyn AnyBuilder>,
     pub context: Context,
     /// When the component was last written to. It has no part in equality.
     pub edited: Option<Tick>,
@@ -40,7 +34,7 @@ pub(super) struct Recipe {
 /// The part of a recipe that is of the same form for every kind of mesh.
 #[derive(PartialEq)]
 pub(super) struct Context {
-    pub assets: Vec<AssetVersion>,
+    pub assets: AssetVersions,
     pub finish: SurfaceFinish,
     pub limits: Limits,
     pub buffers: BufferLimits,
@@ -49,13 +43,18 @@ pub(super) struct Context {
 }
 
 impl Recipe {
+    /// The recipe for an entity's `M`, in the memory of the `spare` one if there is any.
     pub fn new<M: MeshMaker>(
         maker: &M,
         entity: EntityRef,
         world: &World,
         inputs: &mut Inputs,
-    ) -> Result<Self, Unavailable> {
-        let builder = maker.builder(entity, inputs)?;
+        mut spare: Option<SpareRecipe>,
+    ) -> Result<Arc<Self>, Unavailable> {
+        let builder = match spare.as_mut().and_then(SpareRecipe::take_builder) {
+            Some(old) => maker.rebuilder(entity, inputs, old)?,
+            None => maker.builder(entity, inputs)?,
+        };
         let finish = entity.get::<SurfaceFinish>().filter(|_| !M::IS_OVERLAY).cloned().unwrap_or_default();
         if let Some(image) = finish.image() {
             inputs.require(image)?;
@@ -81,7 +80,26 @@ impl Recipe {
             digest.finish()
         });
         let edited = entity.get_change_ticks::<M>().map(|ticks| ticks.changed);
-        Ok(Self { digest, builder: Box::new(builder), context, edited })
+
+        if let Some(SpareRecipe(mut spare)) = spare
+            && let Some(recipe) = Arc::get_mut(&mut spare)
+            && let Some(place) = recipe.builder_place()
+        {
+            *place = Some(builder);
+            recipe.digest = digest;
+            recipe.context = context;
+            recipe.edited = edited;
+            return Ok(spare);
+        }
+        Ok(Arc::new(Self { digest, builder: Box::new(Some(builder)), context, edited }))
+    }
+
+    pub fn builder(&self) -> &dyn AnyBuilder {
+        &*self.builder
+    }
+
+    fn builder_place<B: Builder>(&mut self) -> Option<&mut Option<B>> {
+        (&mut *self.builder as &mut dyn Any).downcast_mut()
     }
 
     /// Whether the two are equal. A recipe with NaN in it is still the same as itself.
@@ -97,6 +115,21 @@ impl Recipe {
 
     pub fn source_meshes(&self) -> impl Iterator<Item = AssetId<Mesh>> {
         self.context.assets.iter().filter_map(|asset| asset.id.try_typed().ok())
+    }
+}
+
+/// The memory of an outdated recipe. A mesh that changes in every frame takes turns with two, and so allocates none.
+pub(super) struct SpareRecipe(Arc<Recipe>);
+
+impl SpareRecipe {
+    /// Empties a recipe, unless something else still uses it.
+    pub fn of(mut recipe: Arc<Recipe>) -> Option<Self> {
+        Arc::get_mut(&mut recipe)?.builder.keep_only_spare();
+        Some(Self(recipe))
+    }
+
+    fn take_builder<B: Builder>(&mut self) -> Option<B> {
+        Arc::get_mut(&mut self.0)?.builder_place()?.take()
     }
 }
 
@@ -131,24 +164,26 @@ pub(super) trait AnyBuilder: Any + Send + Sync {
         allowance: &Allowance,
     ) -> Result<Option<Updated>, Fault>;
     fn fork(&self, plan: &AnyPlan) -> AnyPlan;
+    fn keep_only_spare(&mut self);
 }
 
-impl<B: Builder> AnyBuilder for B {
+/// It is `None` only in a [`SpareRecipe`], which is never asked for anything.
+impl<B: Builder> AnyBuilder for Option<B> {
     fn equals(&self, other: &dyn AnyBuilder) -> bool {
-        (other as &dyn Any).downcast_ref() == Some(self)
+        of_kind(other) == Some(present(self))
     }
 
     fn is_variant_of(&self, other: &dyn AnyBuilder) -> bool {
-        (other as &dyn Any).downcast_ref().is_some_and(|other| Builder::is_variant_of(self, other))
+        of_kind(other).is_some_and(|other| present(self).is_variant_of(other))
     }
 
     fn read_assets(&self, world: &World) -> Result<AnyAssets, Fault> {
-        Ok(AnyAssets(Box::new(Builder::read_assets(self, world)?)))
+        Ok(AnyAssets(Box::new(present(self).read_assets(world)?)))
     }
 
     fn build<'a>(&self, assets: AnyAssets, plan: &'a mut AnyPlan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
         let assets = assets.0.downcast().expect("a builder is given the assets that it read");
-        Builder::build(self, *assets, plan.get_or_default(), allowance)
+        present(self).build(*assets, plan.get_or_default(), allowance)
     }
 
     fn update(
@@ -158,11 +193,23 @@ impl<B: Builder> AnyBuilder for B {
         mesh: &mut MeshData,
         allowance: &Allowance,
     ) -> Result<Option<Updated>, Fault> {
-        let Some(earlier) = (earlier as &dyn Any).downcast_ref() else { return Ok(None) };
-        Builder::update(self, earlier, plan.get_or_default(), mesh, allowance)
+        let Some(earlier) = of_kind(earlier) else { return Ok(None) };
+        present(self).update(earlier, plan.get_or_default(), mesh, allowance)
     }
 
     fn fork(&self, plan: &AnyPlan) -> AnyPlan {
         AnyPlan(plan.get().map(|plan| Box::new(B::fork(plan)) as _))
     }
+
+    fn keep_only_spare(&mut self) {
+        *self = self.take().and_then(B::into_spare);
+    }
+}
+
+fn present<B>(builder: &Option<B>) -> &B {
+    builder.as_ref().expect("a recipe that is in use has its builder")
+}
+
+fn of_kind<B: Builder>(builder: &dyn AnyBuilder) -> Option<&B> {
+    (builder as &dyn Any).downcast_ref::<Option<B>>()?.as_ref()
 }

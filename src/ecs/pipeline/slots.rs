@@ -10,10 +10,11 @@ use bevy::{
     prelude::*,
     tasks::Task,
 };
+use smallvec::SmallVec;
 
 use super::{
     device::GpuFallback,
-    recipe::{AnyPlan, Recipe},
+    recipe::{AnyPlan, Recipe, SpareRecipe},
     status::MeshStats,
 };
 use crate::{
@@ -37,6 +38,8 @@ pub(super) struct Slot {
     pub contents: Option<Contents>,
     pub plan: AnyPlan,
     pub job: Option<Job>,
+    /// What is left of the recipe before the last, if the mesh was updated in place.
+    pub spare: Option<SpareRecipe>,
     /// Whether it last took long to find that a build was too heavy for the frame.
     pub is_slow_to_refuse: bool,
 }
@@ -73,7 +76,7 @@ impl Slot {
 pub(super) struct Slots {
     slots: HashMap<SlotId, Box<Slot>>,
     /// The slots that may be shared, by the digest of their target.
-    cache: HashMap<u64, HashSet<SlotId>>,
+    cache: HashMap<u64, SmallVec<[SlotId; 1]>>,
     /// The slots that have had a job since the jobs were last polled.
     with_jobs: HashSet<SlotId>,
 }
@@ -95,6 +98,7 @@ impl Slots {
             contents: None,
             plan: AnyPlan::default(),
             job: None,
+            spare: None,
             is_slow_to_refuse: false,
         };
         self.slots.insert(id, Box::new(slot));
@@ -106,7 +110,7 @@ impl Slots {
         self.cache.get(&recipe.digest?)?.iter().copied().find(|&id| self[id].target.is_same(recipe))
     }
 
-    /// Gives a slot another recipe to be built from.
+    /// Gives a slot a recipe to be built from, which differs from its target.
     pub fn retarget(&mut self, id: SlotId, target: Arc<Recipe>) {
         let old = std::mem::replace(&mut self[id].target, target.clone());
         self.withdraw(id, &old);
@@ -115,7 +119,8 @@ impl Slots {
         let slot = &mut self[id];
         slot.outcome = None;
         // An edit that is taken back before its mesh arrives needs no build.
-        if slot.contents.as_ref().is_some_and(|contents| contents.recipe.is_same(&target)) {
+        let is_built = |contents: &Contents| !Arc::ptr_eq(&contents.recipe, &old) && contents.recipe.is_same(&target);
+        if slot.contents.as_ref().is_some_and(is_built) {
             slot.outcome = Some(Ok(()));
             slot.job = None;
         }
@@ -133,7 +138,7 @@ impl Slots {
 
     /// Whether a recipe is made from a slot's own mesh, directly or through other generated meshes.
     pub fn is_source_of(&self, id: SlotId, recipe: &Recipe) -> bool {
-        let mut unvisited: Vec<_> = recipe.source_meshes().collect();
+        let mut unvisited: SmallVec<[_; 4]> = recipe.source_meshes().collect();
         let mut visited = HashSet::new();
         while let Some(source) = unvisited.pop() {
             if source == id {
@@ -171,14 +176,14 @@ impl Slots {
 
     fn offer(&mut self, id: SlotId, recipe: &Recipe) {
         if let Some(digest) = recipe.digest {
-            self.cache.entry(digest).or_default().insert(id);
+            self.cache.entry(digest).or_default().push(id);
         }
     }
 
     fn withdraw(&mut self, id: SlotId, recipe: &Recipe) {
         let Some(digest) = recipe.digest else { return };
         let Some(equals) = self.cache.get_mut(&digest) else { return };
-        equals.remove(&id);
+        equals.retain(|equal| *equal != id);
         if equals.is_empty() {
             self.cache.remove(&digest);
         }

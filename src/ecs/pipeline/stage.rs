@@ -65,6 +65,7 @@ impl Client {
     }
 
     pub fn held_slots(&self) -> impl Iterator<Item = SlotId> {
-        self.target.into_iter().chain(self.shown).chain(self.variants.iter().copied())
+        let shown = self.shown.filter(|_| self.shown != self.target);
+        self.target.into_iter().chain(shown).chain(self.variants.iter().copied())
     }
 }

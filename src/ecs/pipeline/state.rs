@@ -1,15 +1,16 @@
 //! The resource that holds the pipeline's clients, slots and queue.
 
-use std::any::TypeId;
+use std::{any::TypeId, sync::Arc};
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::prelude::*;
 use smallvec::SmallVec;
 
 use super::{
     budget::Clock,
+    clients::Clients,
     maker::{Builder, Inputs, MeshMaker},
     queue::Queue,
-    recipe::Recipe,
+    recipe::{Recipe, SpareRecipe},
     slots::{SlotId, Slots},
     stage::{Client, Stage},
 };
@@ -19,7 +20,7 @@ use crate::ecs::base::{assets::Unavailable, dependents::User, fault::Fault};
 pub(in crate::ecs) struct Pipeline {
     /// In rising order of their claim to an entity's `Mesh3d`.
     pub(super) kinds: Vec<Kind>,
-    pub(super) clients: HashMap<User, Client>,
+    pub(super) clients: Clients,
     pub(super) slots: Slots,
     /// It may hold entries whose clients are gone or no longer queued. These are skipped.
     pub(super) queue: Queue,
@@ -28,12 +29,14 @@ pub(in crate::ecs) struct Pipeline {
     swapped: Vec<Entity>,
 }
 
+/// It gives `None` if the entity does not have the component, or does not want its mesh.
+type MakeRecipe = fn(EntityRef, &World, &mut Inputs, Option<SpareRecipe>) -> Option<Result<Arc<Recipe>, Unavailable>>;
+
 /// One [`MeshMaker`], with its type hidden.
 #[derive(Clone, Copy)]
 pub(super) struct Kind {
     pub role: TypeId,
-    /// It gives `None` if the entity does not have the component, or does not want its mesh.
-    pub recipe: fn(EntityRef, &World, &mut Inputs) -> Option<Result<Recipe, Unavailable>>,
+    pub recipe: MakeRecipe,
     pub keeps_variants: fn(EntityRef) -> bool,
     is_wanted: fn(EntityRef) -> bool,
     is_overlay: bool,
@@ -43,9 +46,9 @@ impl Kind {
     pub fn of<M: MeshMaker>() -> Self {
         Self {
             role: TypeId::of::<M>(),
-            recipe: |entity, world, inputs| {
+            recipe: |entity, world, inputs, spare| {
                 let maker = entity.get::<M>().filter(|_| M::is_wanted(entity))?;
-                Some(Recipe::new(maker, entity, world, inputs))
+                Some(Recipe::new(maker, entity, world, inputs, spare))
             },
             keeps_variants: M::keeps_variants,
             is_wanted: M::is_wanted,
@@ -57,7 +60,7 @@ impl Kind {
 impl Pipeline {
     /// The plan of the mesh that an entity's `M` shows.
     pub fn plan<M: MeshMaker>(&self, entity: Entity) -> Option<&<M::Builder as Builder>::Plan> {
-        let shown = self.clients.get(&User::new::<M>(entity))?.shown?;
+        let shown = self.clients.get(User::new::<M>(entity))?.shown?;
         self.slots[shown].plan.get()
     }
 
@@ -74,7 +77,7 @@ impl Pipeline {
     pub fn own_mesh(&self, entity: EntityRef) -> Result<Option<&Handle<Mesh>>, Unavailable> {
         let mut outcome = Ok(None);
         for kind in self.makers_on(entity).rev().filter(|kind| (kind.is_wanted)(entity)) {
-            let client = self.clients.get(&User { entity: entity.id(), role: kind.role });
+            let client = self.clients.get(User { entity: entity.id(), role: kind.role });
             if let Some(shown) = client.and_then(|client| client.shown) {
                 return Ok(Some(&self.slots[shown].handle));
             }
@@ -109,14 +112,22 @@ impl Pipeline {
         result
     }
 
-    /// The entity's clients, with the one that has the first claim to its `Mesh3d` last.
-    pub(super) fn users_on(&self, entity: Entity) -> impl DoubleEndedIterator<Item = User> {
-        let users = self.kinds.iter().map(move |kind| User { entity, role: kind.role });
-        users.filter(|user| self.clients.contains_key(user))
+    pub(super) fn users_on(&self, entity: Entity) -> impl Iterator<Item = User> {
+        self.clients.on(entity).map(|(user, _)| user)
+    }
+
+    /// Gives a user the stage `Queued`, and tells whether it had another, or none.
+    pub(super) fn set_queued(&mut self, user: User) -> bool {
+        if let Some(client) = self.clients.get_mut(user) {
+            return !matches!(std::mem::replace(&mut client.stage, Stage::Queued), Stage::Queued);
+        }
+        let rank = self.kinds.iter().take_while(|kind| kind.role != user.role).count();
+        self.clients.add(user, rank, Client::queued());
+        true
     }
 
     pub(super) fn is_queued(&self, user: User) -> bool {
-        self.clients.get(&user).is_some_and(|client| client.stage == Stage::Queued)
+        self.clients.get(user).is_some_and(|client| matches!(client.stage, Stage::Queued))
     }
 
     /// Whether there is a mesh in the queue, and time for it.
@@ -124,9 +135,18 @@ impl Pipeline {
         !self.queue.is_empty() && self.clock.has_time()
     }
 
+    /// As an [edit](Self::edit) of a client's stage alone, which is quicker.
+    pub(super) fn set_stage(&mut self, user: User, stage: Stage) {
+        let Some(client) = self.clients.get_mut(user) else { return };
+        client.stage = stage;
+        if client.shown.is_none() {
+            self.note_swap(user);
+        }
+    }
+
     /// Changes a client, and keeps the slots' lists of holders true.
     pub(super) fn edit(&mut self, user: User, change: impl FnOnce(&mut Client)) {
-        let Some(client) = self.clients.get_mut(&user) else { return };
+        let Some(client) = self.clients.get_mut(user) else { return };
         let before: SmallVec<[SlotId; 4]> = client.held_slots().collect();
         let shown_before = client.shown;
         change(client);
@@ -145,7 +165,7 @@ impl Pipeline {
 
     pub(super) fn remove(&mut self, user: User) {
         self.note_swap(user);
-        let Some(client) = self.clients.remove(&user) else { return };
+        let Some(client) = self.clients.remove(user) else { return };
         for slot in client.held_slots() {
             self.slots.remove_holder(slot, user);
         }

@@ -73,7 +73,7 @@ pub(crate) fn note_saved(world: &mut World, root: Entity, text: &str, entities: 
 fn update(world: &mut World, root: Entity) {
     let Some(handle) = world.get::<LoftScene>(root).map(|scene| scene.file.clone()) else { return };
     let user = User::new::<LoftScene>(root);
-    world.resource_mut::<Dependents>().set_sources(user, vec![handle.id().into()]);
+    world.resource_mut::<Dependents>().set_sources(user, [handle.id().into()]);
 
     let is_same_scene = |above: EntityRef| above.get::<LoftScene>().is_some_and(|outer| outer.file == handle);
     let is_inside_itself = lineage(world, root).skip(1).any(is_same_scene);
