@@ -13,6 +13,9 @@ use bevy::tasks::ComputeTaskPool;
 /// The least work that is worth a thread. Waking one costs about as much as making this many vertices.
 const MIN_VERTICES_PER_THREAD: usize = 16_000;
 
+/// Many light jobs are taken from the queue in at most this many groups, so that threads seldom meet at its lock.
+const MAX_GROUPS: usize = 64;
+
 thread_local! {
     /// Whether this thread is inside a call of [`alone`].
     static IS_ALONE: Cell<bool> = const { Cell::new(false) };
@@ -66,7 +69,12 @@ pub(crate) fn for_each<J, S: Default>(
 pub(crate) fn side_by_side<J: Send>(jobs: &mut [J], run: impl Fn(&mut J) + Sync) {
     // Each job is taken to be worth a thread.
     let vertices = jobs.len().saturating_mul(MIN_VERTICES_PER_THREAD);
-    for_each(vertices, jobs.iter_mut(), |(), job| run(job));
+    let group_size = jobs.len().div_ceil(MAX_GROUPS).max(1);
+    for_each(vertices, jobs.chunks_mut(group_size), |(), group| {
+        for job in group {
+            run(job);
+        }
+    });
 }
 
 /// Cuts a slice into consecutive pieces of these lengths, so that each job can write to its own piece.

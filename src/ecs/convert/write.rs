@@ -1,23 +1,35 @@
 //! Writes generated data into a `Mesh`.
 
-use std::ops::Range;
+use std::{borrow::Cow, mem::take, ops::Range};
 
 use bevy::{
     asset::RenderAssetUsages,
     mesh::{Indices, PrimitiveTopology, VertexAttributeValues as Values, morph::MorphAttributes},
     prelude::*,
 };
+use bytemuck::Pod;
+use smallvec::SmallVec;
 
-use super::custom;
+use super::{custom, lend::recast};
 use crate::geometry::{mesh::MeshData, parallel};
 
 /// How many vertices are copied in the time of one unit of [`parallel`]'s work.
 const COPIES_PER_WORK_UNIT: usize = 4;
 
+/// Puts a list of a `Cow<MeshData>` into an empty buffer: the list itself if it is owned, and otherwise a copy.
+macro_rules! hand_over {
+    ($data:ident.$list:ident, $buffer:expr) => {
+        match $data {
+            Cow::Owned(data) => give(&mut data.$list, $buffer),
+            Cow::Borrowed(data) => copy(&data.$list, $buffer),
+        }
+    };
+}
+
 impl From<&MeshData> for Mesh {
     fn from(data: &MeshData) -> Self {
         let mut mesh = blank_mesh();
-        write(data, &mut mesh);
+        write(Cow::Borrowed(data), &mut mesh);
         mesh
     }
 }
@@ -26,12 +38,14 @@ pub(in crate::ecs) fn blank_mesh() -> Mesh {
     Mesh::new(PrimitiveTopology::TriangleList, RenderAssetUsages::default())
 }
 
-/// Replaces all that a mesh holds, using its buffers again.
-pub(in crate::ecs) fn write(data: &MeshData, mesh: &mut Mesh) {
+/// Replaces all that a mesh holds. Owned data gives its largest buffers to the mesh, and borrowed data is copied into
+/// the buffers that the mesh has.
+pub(in crate::ecs) fn write(mut data: Cow<MeshData>, mesh: &mut Mesh) {
     let topology = if data.is_wire() { PrimitiveTopology::LineList } else { PrimitiveTopology::TriangleList };
     let mut old = std::mem::replace(mesh, Mesh::new(topology, RenderAssetUsages::default()));
-    write_attributes(data, &mut old, mesh);
-    write_indices(data, &mut old, mesh);
+    custom::write(&data, mesh);
+    write_attributes(&mut data, &mut old, mesh);
+    write_indices(&mut data, &mut old, mesh);
 
     if !data.morphs.is_empty() {
         let offsets = data.morphs.iter().flatten();
@@ -44,41 +58,54 @@ pub(in crate::ecs) fn write(data: &MeshData, mesh: &mut Mesh) {
     }
 }
 
-fn write_attributes(data: &MeshData, old: &mut Mesh, mesh: &mut Mesh) {
+fn write_attributes(data: &mut Cow<MeshData>, old: &mut Mesh, mesh: &mut Mesh) {
     macro_rules! refill {
-        ($attribute:ident, $variant:ident, $values:expr) => {
+        ($attribute:ident, $variant:ident, $fill:expr) => {
             let mut buffer = match old.try_remove_attribute(Mesh::$attribute) {
                 Ok(Values::$variant(buffer)) => buffer,
                 _ => Vec::new(),
             };
             buffer.clear();
-            buffer.extend($values);
+            $fill(&mut buffer);
             if !buffer.is_empty() {
                 mesh.insert_attribute(Mesh::$attribute, Values::$variant(buffer));
             }
         };
     }
-    refill!(ATTRIBUTE_POSITION, Float32x3, data.positions.iter().map(Vec3::to_array));
-    refill!(ATTRIBUTE_NORMAL, Float32x3, data.normals.iter().map(Vec3::to_array));
-    refill!(ATTRIBUTE_UV_0, Float32x2, data.uvs.iter().map(Vec2::to_array));
-    refill!(ATTRIBUTE_UV_1, Float32x2, data.second_uvs.iter().map(Vec2::to_array));
-    refill!(ATTRIBUTE_COLOR, Float32x4, data.colors.iter().map(Vec4::to_array));
-    refill!(ATTRIBUTE_JOINT_INDEX, Uint16x4, data.skin.iter().map(|skin| skin.joints));
-    refill!(ATTRIBUTE_JOINT_WEIGHT, Float32x4, data.skin.iter().map(|skin| skin.weights));
-    custom::write(data, mesh);
+    refill!(ATTRIBUTE_POSITION, Float32x3, |buffer| hand_over!(data.positions, buffer));
+    refill!(ATTRIBUTE_NORMAL, Float32x3, |buffer| hand_over!(data.normals, buffer));
+    refill!(ATTRIBUTE_UV_0, Float32x2, |buffer| hand_over!(data.uvs, buffer));
+    refill!(ATTRIBUTE_UV_1, Float32x2, |buffer| hand_over!(data.second_uvs, buffer));
+    refill!(ATTRIBUTE_COLOR, Float32x4, |buffer| copy(&data.colors, buffer));
+    refill!(ATTRIBUTE_JOINT_INDEX, Uint16x4, |buffer| Vec::extend(buffer, data.skin.iter().map(|skin| skin.joints)));
+    refill!(ATTRIBUTE_JOINT_WEIGHT, Float32x4, |buffer| Vec::extend(buffer, data.skin.iter().map(|skin| skin.weights)));
 }
 
-fn write_indices(data: &MeshData, old: &mut Mesh, mesh: &mut Mesh) {
+fn write_indices(data: &mut Cow<MeshData>, old: &mut Mesh, mesh: &mut Mesh) {
     let mut buffer = match old.try_remove_indices() {
         Ok(Some(Indices::U32(buffer))) => buffer,
         _ => Vec::new(),
     };
-    let indices = if data.is_wire() { data.lines.as_flattened() } else { data.triangles.as_flattened() };
     buffer.clear();
-    // With an exact capacity, the buffer can be lent out as triangles.
-    buffer.reserve_exact(indices.len());
-    buffer.extend_from_slice(indices);
+    if data.is_wire() {
+        copy(&data.lines, &mut buffer);
+    } else {
+        hand_over!(data.triangles, &mut buffer);
+    }
     mesh.insert_indices(Indices::U32(buffer));
+}
+
+/// Fills an empty buffer. Its capacity grows to just what is needed, so that indices can be lent out as triangles.
+fn copy<A: Pod, B: Pod>(values: &[A], buffer: &mut Vec<B>) {
+    let values = bytemuck::cast_slice(values);
+    buffer.reserve_exact(values.len());
+    buffer.extend_from_slice(values);
+}
+
+fn give<A: Pod, B: Pod>(values: &mut Vec<A>, buffer: &mut Vec<B>) {
+    // A list that was grown may have room for twice its length, which the asset would keep for good.
+    values.shrink_to_fit();
+    *buffer = recast(take(values));
 }
 
 /// The bytes that the renderer needs for a mesh, in each of its buffers.
@@ -117,7 +144,7 @@ pub(in crate::ecs) fn move_vertices(data: &MeshData, moved: &[Range<usize>], mes
     }
     let Ok(attributes) = mesh.try_attributes_mut() else { return false };
     let sources = [(Mesh::ATTRIBUTE_POSITION.id, &data.positions), (Mesh::ATTRIBUTE_NORMAL.id, &data.normals)];
-    let mut copies = Vec::new();
+    let mut copies = SmallVec::<[_; 2]>::new();
     for (attribute, values) in attributes {
         if let Some(&(_, from)) = sources.iter().find(|(id, _)| *id == attribute.id)
             && let Values::Float32x3(to) = values

@@ -91,27 +91,34 @@ impl SurfaceFinish {
     }
 
     /// Writes the finished data into a mesh.
-    pub(in crate::ecs) fn write(&self, data: &MeshData, extras: Extras, mesh: &mut Mesh) {
+    pub(in crate::ecs) fn write(&self, data: Cow<MeshData>, extras: Extras, mesh: &mut Mesh) {
+        let has_morphs = !data.morphs.is_empty();
+        let exact_tangents = (self.tangents && !data.tangents.is_empty()).then(|| data.tangents.clone());
         convert::write(data, mesh);
-        if let Some(names) = extras.morph_names.filter(|_| !data.morphs.is_empty()) {
+        if let Some(names) = extras.morph_names.filter(|_| has_morphs) {
             mesh.set_morph_target_names(names);
         }
-        if self.tangents && !data.tangents.is_empty() {
-            mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, data.tangents.clone());
+        if let Some(tangents) = exact_tangents {
+            mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
         } else if (self.tangents || extras.has_tangents) && mesh.generate_tangents().is_ok() {
-            mend_tangents(mesh, &data.normals);
+            mend_tangents(mesh);
         }
     }
 }
 
 /// Makes each tangent a unit vector in the surface. Where the UVs have no area, any direction there will do.
-fn mend_tangents(mesh: &mut Mesh, normals: &[Vec3]) {
-    let Some(VertexAttributeValues::Float32x4(tangents)) = mesh.attribute_mut(Mesh::ATTRIBUTE_TANGENT) else { return };
-    for (tangent, normal) in tangents.iter_mut().zip(normals) {
-        let along = Vec3::from_slice(tangent).reject_from_normalized(*normal);
+fn mend_tangents(mesh: &mut Mesh) {
+    let Some(VertexAttributeValues::Float32x4(mut tangents)) = mesh.remove_attribute(Mesh::ATTRIBUTE_TANGENT) else {
+        return;
+    };
+    let normals = mesh.attribute(Mesh::ATTRIBUTE_NORMAL).and_then(VertexAttributeValues::as_float3).unwrap_or_default();
+    for (tangent, &normal) in tangents.iter_mut().zip(normals) {
+        let normal = Vec3::from(normal);
+        let along = Vec3::from_slice(tangent).reject_from_normalized(normal);
         let handedness = if tangent[3] < 0.0 { -1.0 } else { 1.0 };
         *tangent = along.normalize_or(normal.any_orthonormal_vector()).extend(handedness).into();
     }
+    mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
 }
 
 /// A displacement that is ready to use.

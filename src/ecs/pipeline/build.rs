@@ -202,7 +202,7 @@ impl Build {
             let written = match moved {
                 Some(moved) if move_vertices(&built.data, &moved, mesh) => Written::covering(&moved),
                 _ => {
-                    recipe.context.finish.write(&built.data, built.extras, mesh);
+                    recipe.context.finish.write(built.data, built.extras, mesh);
                     Written::Everything
                 }
             };
@@ -247,7 +247,7 @@ fn start_job(slot: &Slot, world: &World) -> Result<Job, Fault> {
         };
         let matches_plan = recipe.is_plain(&built);
         let mut mesh = blank_mesh();
-        recipe.context.finish.write(&built.data, built.extras, &mut mesh);
+        recipe.context.finish.write(built.data, built.extras, &mut mesh);
         stats.upload_bytes = upload_bytes(Some(&mesh), &built.pose);
         stats.build_time = started.elapsed();
         let contents = Contents { recipe, stats, pose: built.pose, matches_plan };

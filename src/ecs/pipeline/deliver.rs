@@ -9,6 +9,7 @@ use bevy::{
 use super::{
     budget::FrameBudget,
     build::{Build, Effect},
+    device::upload_bytes,
     slots::{JobOutput, Slot, SlotId},
     stage::Stage,
     state::Pipeline,
@@ -124,7 +125,13 @@ fn store_job(world: &mut World, slot: &mut Slot, output: JobOutput) {
 /// Puts a mesh into a slot's asset, and gives what was there.
 fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Written, pass: Pass) -> Option<Mesh> {
     let id = slot.handle.id();
-    upload::note_write(world, id, written);
+    if let Some(contents) = &mut slot.contents
+        && upload::note_write(world, id, written, contents.stats.bounds)
+        && let Written::Vertices(range) = written
+    {
+        contents.stats.upload_bytes =
+            upload_bytes(None, &contents.pose) + range.len() * mesh.get_vertex_size() as usize;
+    }
     let mut meshes = world.resource_mut::<Assets<Mesh>>();
     let old = if meshes.contains(id) {
         let asset = meshes.get_mut(id)?;
