@@ -64,6 +64,7 @@ mod framing;
 mod kinks;
 mod offset;
 mod path;
+mod poses;
 mod queries;
 mod reshape;
 mod sampling;
@@ -77,6 +78,7 @@ pub(crate) use self::{
     correspondence::{Correspondence, Fate},
     kinks::MITRE_LIMIT,
     offset::OffsetLine,
+    poses::Poses,
     reshape::Knot,
     sampling::least_chords,
     track::{CORNER_ANGLE, Place},
