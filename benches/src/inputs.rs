@@ -1,54 +1,16 @@
-//! What is measured: cages, curves and an app.
+//! The curves, the meshes and the apps that several benchmarks use.
 
-use std::{f32::consts::TAU, path::Path, time::Duration};
+use std::time::Duration;
 
 use bevy::{prelude::*, time::TimeUpdateStrategy};
-use bevy_loft::{FrameBudget, Limits, ObjFile, prelude::*};
+use bevy_loft::{FrameBudget, GeometryError, Limits, MeshData, SweepShape, prelude::*};
 
-pub struct Case {
-    pub name: String,
-    /// Positions and faces alone, which is all that the peers are given.
-    pub cage: Cage,
-    pub scheme: Scheme,
-    pub level: u32,
-}
+/// L-systems whose words double at each iteration.
+pub const DOUBLING_RULES: [&str; 2] = ["axiom: F\nF -> FF", "axiom: F(1)\nF(x) -> F(x)F(x+1)"];
 
-pub fn cases(folder: Option<&Path>) -> Result<Vec<Case>> {
-    let Some(folder) = folder else {
-        let case = |name: &str, scheme| Case { name: name.into(), cage: torus(1450, scheme), scheme, level: 4 };
-        return Ok(vec![case("quad torus", Scheme::CatmullClark), case("triangle torus", Scheme::LoopOriginal)]);
-    };
-    let read = |(name, scheme, level): (&str, Scheme, u32)| {
-        let path = folder.join(name).with_extension("obj");
-        let bytes = std::fs::read(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-        let full = ObjFile::read(&bytes, &Limits::default())?.cage;
-        let cage = Cage::new(full.positions, full.faces.iter().map(<[u32]>::to_vec));
-        Ok(Case { name: name.into(), cage, scheme, level })
-    };
-    let files = [
-        ("bigguy", Scheme::CatmullClark, 4),
-        ("spot_quadrangulated", Scheme::CatmullClark, 4),
-        ("spot_control_mesh", Scheme::CatmullClark, 5),
-        ("aalto_bunny", Scheme::LoopOriginal, 4),
-    ];
-    files.into_iter().map(read).collect()
-}
-
-/// A bumpy torus of about this many vertices, with the faces that suit a scheme.
-pub fn torus(vertices: u32, scheme: Scheme) -> Cage {
-    let (rings, around) = (vertices / 25, 25);
-    let point = |index: u32| {
-        let (u, v) = (TAU * (index / around) as f32 / rings as f32, TAU * (index % around) as f32 / around as f32);
-        let tube = Vec2::from_angle(v) * (1.0 + 0.1 * (index as f32).sin());
-        (Vec2::from_angle(u) * (3.0 + tube.x)).extend(tube.y)
-    };
-    let at = |ring: u32, step: u32| ring % rings * around + step % around;
-    let faces = (0..rings * around).flat_map(|index| {
-        let (i, j) = (index / around, index % around);
-        let [a, b, c, d] = [at(i, j), at(i + 1, j), at(i + 1, j + 1), at(i, j + 1)];
-        if scheme == Scheme::CatmullClark { vec![vec![a, b, c, d]] } else { vec![vec![a, b, c], vec![a, c, d]] }
-    });
-    Cage::new((0..rings * around).map(point), faces)
+/// Geometry uses the task pools that an app starts.
+pub fn start_task_pools() {
+    drop(app(default()));
 }
 
 /// Points that wind about as they move along X.
@@ -65,5 +27,36 @@ pub fn app(budget: FrameBudget) -> App {
     app.add_plugins((MinimalPlugins, AssetPlugin::default(), LoftPlugin::default().with_budget(budget)))
         .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_secs(1) / 60));
     app.update();
+    app
+}
+
+/// A hundred points near a curve through `points`.
+pub fn probes(points: &[Vec3]) -> Vec<Vec3> {
+    let spread = (points.len() - 3) as f32 / 100.0;
+    (0..100).map(|i| i as f32).map(|i| vec3(1.0 + i * spread, 3.0 * (2.3 * i).sin(), points[1].z * i.cos())).collect()
+}
+
+/// How far each probe is from a curve. Building the path counts, for the peers need no such step.
+pub fn gaps(curve: &SplineCurve, probes: &[Vec3]) -> Result<Vec<f64>> {
+    let path = curve.build()?;
+    Ok(probes.iter().map(|&probe| path.nearest(probe).gap.into()).collect())
+}
+
+/// Builds a tube of about this many triangles from its curves' control points.
+pub fn tube(triangles: u32) -> Result<MeshData, GeometryError> {
+    let path = SplineCurve::b_spline(wander(triangles / 20_000 + 3)).with_steps(40).build()?;
+    let profile = SplineCurve::circle(0.2).with_steps(250).build()?;
+    SweepShape::Along { path, profile, scale_curve: None }.build(&[], &default(), &Limits::default())
+}
+
+/// An app with this many followers on one curve.
+pub fn crowd(count: u32) -> App {
+    let mut app = app(FrameBudget::default());
+    let track = app.world_mut().spawn(SplineCurve::catmull_rom(wander(32)).closed()).id();
+    let follower = move |i| FollowCurve::new(track).with_speed(5.0).starting_at(Spot::Share(i as f32 / count as f32));
+    app.world_mut().spawn_batch((0..count).map(follower));
+    for _ in 0..4 {
+        app.update();
+    }
     app
 }

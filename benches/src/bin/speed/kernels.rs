@@ -3,13 +3,16 @@
 use std::{collections::BTreeSet, num::NonZeroU8};
 
 use bevy::{prelude::*, tasks::ComputeTaskPool};
+use bevy_loft_benches::{
+    cages::Case,
+    measure::{Timer, timer},
+};
 use subdiv_kernels::{Mesh, Refiner, Scheme, SchemeOptions, StencilTable, UniformRefine};
 
-use crate::{inputs::Case, measure::time};
-
-/// Milliseconds to update: the least of level by level and one table, each on one thread and on two.
-pub fn update_time(case: &Case) -> Result<f64> {
-    let (cage, count) = (&case.cage, case.cage.positions.len());
+/// Times an update: the least of its own call, level by level and one table, the last two on one thread and on two.
+pub fn update_timer(case: &Case) -> Result<Timer<'static>> {
+    let cage = &case.cage;
+    let count = cage.positions.len();
     let sides = cage.faces.iter().flat_map(|face| (0..face.len()).map(|k| [face[k], face[(k + 1) % face.len()]]));
     let edges: BTreeSet<_> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
     let mesh = Mesh {
@@ -25,22 +28,24 @@ pub fn update_time(case: &Case) -> Result<f64> {
     let refined = Refiner::new(mesh, scheme, SchemeOptions::default())?.refine_uniform(&levels)?;
     let points: Vec<_> = cage.positions.iter().map(Vec3::to_array).collect();
     let whole = [refined.compose_stencils(count)];
-    let mut best = time(|| refined.interpolate(&points));
-    for (tables, threads) in
-        [&refined.level_stencils[..], &whole].into_iter().flat_map(|tables| [(tables, 1), (tables, 2)])
-    {
-        best = best.min(into_buffers(tables, &points, threads));
-    }
-    Ok(best)
+    Ok(Box::new(move || {
+        let mut best = timer(|| refined.interpolate(&points))();
+        for tables in [&refined.level_stencils[..], &whole] {
+            for threads in [1, 2] {
+                best = best.min(into_buffers(tables, &points, threads)());
+            }
+        }
+        best
+    }))
 }
 
 /// Applies the tables in turn with no allocation. The crate has no threads for this, so its rows are shared out here.
-fn into_buffers(tables: &[StencilTable], points: &[[f32; 3]], threads: usize) -> f64 {
+fn into_buffers<'a>(tables: &'a [StencilTable], points: &'a [[f32; 3]], threads: usize) -> Timer<'a> {
     let mut buffers: Vec<_> = tables.iter().map(|table| vec![[0.0_f32; 3]; table.output_count()]).collect();
-    time(|| {
+    timer(move || {
         let mut input = points;
         for (table, output) in tables.iter().zip(&mut buffers) {
-            let share = output.len().div_ceil(threads);
+            let portion = output.len().div_ceil(threads);
             let fill = |first: usize, rows: &mut [[f32; 3]]| {
                 for (row, ends) in rows.iter_mut().zip(table.offsets[first..].windows(2)) {
                     let terms = ends[0] as usize..ends[1] as usize;
@@ -48,10 +53,10 @@ fn into_buffers(tables: &[StencilTable], points: &[[f32; 3]], threads: usize) ->
                     *row = terms.map(|(&from, &weight)| Vec3::from(input[from as usize]) * weight).sum::<Vec3>().into();
                 }
             };
-            let (own, rest) = output.split_at_mut(share);
+            let (own, rest) = output.split_at_mut(portion);
             ComputeTaskPool::get().scope(|scope| {
                 if !rest.is_empty() {
-                    scope.spawn(async { fill(share, rest) });
+                    scope.spawn(async { fill(portion, rest) });
                 }
                 fill(0, own);
             });

@@ -1,14 +1,13 @@
 //! Times the plugin beside its peers, and prints Markdown tables. `docs/performance.md` has the method.
 
 mod curves;
+mod deforming;
 mod followers;
 mod frames;
-mod inputs;
 mod kernels;
 mod levels;
-mod measure;
+mod opensubdiv;
 mod plants;
-mod report;
 mod roads;
 mod scaling;
 mod subdivision;
@@ -17,6 +16,7 @@ mod sweeps;
 use std::path::PathBuf;
 
 use bevy::prelude::*;
+use bevy_loft_benches::{cages, inputs};
 use clap::{Parser, ValueEnum};
 
 #[derive(Parser)]
@@ -34,6 +34,7 @@ struct Args {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Topic {
+    Deforming,
     Subdivision,
     Curves,
     Sweeps,
@@ -47,11 +48,11 @@ enum Topic {
 
 fn main() -> Result {
     let args = Args::parse();
-    // Geometry uses the task pools that an app starts.
-    drop(inputs::app(default()));
+    inputs::start_task_pools();
     for topic in Topic::value_variants().iter().filter(|topic| args.topics.is_empty() || args.topics.contains(topic)) {
         match topic {
-            Topic::Subdivision => subdivision::run(&inputs::cases(args.cages.as_deref())?, args.opensubdiv.as_deref()),
+            Topic::Deforming => deforming::run(),
+            Topic::Subdivision => subdivision::run(&cages::cases(args.cages.as_deref())?, args.opensubdiv.as_deref()),
             Topic::Curves => curves::run(),
             Topic::Sweeps => sweeps::run(),
             Topic::Followers => followers::run(),

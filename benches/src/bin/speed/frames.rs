@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use bevy::prelude::*;
 use bevy_loft::{FrameBudget, MeshStats, prelude::*};
-
-use crate::{
-    inputs::{app, torus},
+use bevy_loft_benches::{
+    cages::torus,
+    inputs::app,
     measure::{median, once},
     report::{figure, heading},
 };

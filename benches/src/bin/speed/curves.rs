@@ -2,38 +2,31 @@
 
 use bevy::{math::DVec3, prelude::*};
 use bevy_loft::{Limits, prelude::*};
+use bevy_loft_benches::{
+    inputs::{gaps as our_gaps, probes, wander},
+    measure::timer,
+    report::{self, Target::Ahead, compare},
+};
 use curvo::prelude::NurbsCurve3D;
 use kurbo::{CubicBez, ParamCurve, ParamCurveArclen, ParamCurveNearest};
 use nalgebra::{Point3, Point4};
 
-use crate::{
-    inputs::wander,
-    measure::time,
-    report::{self, Target::Ahead, times},
-};
-
 const POINTS: u32 = 32;
-/// What kurbo is asked for, as a share of the length. It is about the precision of an `f32`.
+/// What kurbo is asked for, as a fraction of the length. It is about the precision of an `f32`.
 const ACCURACY: f64 = 1e-7;
-
-/// Points near a curve through `points`.
-pub fn probes(points: &[Vec3]) -> Vec<Vec3> {
-    let spread = (points.len() - 3) as f32 / 100.0;
-    (0..100).map(|i| i as f32).map(|i| vec3(1.0 + i * spread, 3.0 * (2.3 * i).sin(), points[1].z * i.cos())).collect()
-}
 
 pub fn run() -> Result {
     report::comparisons("Curves");
     let (points, limits) = (wander(POINTS), Limits::default());
     let (curve, theirs) = (SplineCurve::b_spline(points.clone()), CubicBSpline::new(points.clone()).to_curve()?);
     let path = curve.build()?;
-    let (ours, bevys) =
-        (time(|| path.positions(99_999, &limits)), time(|| theirs.iter_positions(99_999).collect::<Vec<_>>()));
-    times("100,000 points", ours, "bevy_math", bevys, Ahead(3.0));
+    let ours = timer(|| path.positions(99_999, &limits));
+    let bevys = timer(|| theirs.iter_positions(99_999).collect::<Vec<_>>());
+    compare("100,000 points", ours, "bevy_math", bevys, Ahead(3.0));
     let errors = [against_curvo(&points)?, against_kurbo(&points)?];
 
     report::heading(
-        "Their errors, as shares of the length",
+        "Their errors, as fractions of the length",
         &["Peer", "Length, ours", "theirs", "Nearest, ours", "theirs"],
     );
     for (name, [a, b, c, d]) in ["curvo", "kurbo"].into_iter().zip(errors) {
@@ -47,17 +40,17 @@ fn against_curvo(points: &[Vec3]) -> Result<[f64; 4]> {
     let weighted = points.iter().map(|point| Point4::from(point.as_dvec3().extend(1.0).to_array())).collect();
     let theirs = NurbsCurve3D::try_new(3, weighted, (0..POINTS + 4).map(f64::from).collect())
         .map_err(|error| error.to_string())?;
-    times("length", time(|| curve.length()), "curvo", time(|| theirs.try_length()), Ahead(1.0));
+    compare("length", timer(|| curve.length()), "curvo", timer(|| theirs.try_length()), Ahead(1.0));
     let gap = |probe: &Vec3| {
         let probe = Point3::from(probe.as_dvec3().to_array());
         theirs.find_closest_point(&probe).map_or(f64::INFINITY, |found| (found - probe).norm())
     };
     let gaps = || probes.iter().map(gap).collect::<Vec<_>>();
-    times("100 nearest points", time(|| our_gaps(&curve, &probes)), "curvo", time(gaps), Ahead(1.0));
+    compare("100 nearest points", timer(|| our_gaps(&curve, &probes)), "curvo", timer(gaps), Ahead(1.0));
     let parameters: Vec<_> = (0..1000).map(|i| f64::from(i * (POINTS - 3)) / 1000.0).collect();
     let frames = || curve.build().map(|path| parameters.iter().map(|&t| path.frame(t as f32)).collect::<Vec<_>>());
     let shifted: Vec<_> = parameters.iter().map(|t| t + 3.0).collect();
-    times("1,000 frames", time(frames), "curvo", time(|| theirs.compute_frenet_frames(&shifted)), Ahead(1.0));
+    compare("1,000 frames", timer(frames), "curvo", timer(|| theirs.compute_frenet_frames(&shifted)), Ahead(1.0));
     errors(points, theirs.try_length().map_err(|error| error.to_string())?, &gaps())
 }
 
@@ -69,20 +62,14 @@ fn against_kurbo(points: &[Vec3]) -> Result<[f64; 4]> {
     let theirs: Vec<_> = handles.windows(4).step_by(3).map(|p| CubicBez::new(p[0], p[1], p[2], p[3])).collect();
     let accuracy = ACCURACY * f64::from(curve.length()?);
     let length = || theirs.iter().map(|piece| piece.arclen(accuracy / theirs.len() as f64)).sum::<f64>();
-    times("flat length", time(|| curve.length()), "kurbo", time(length), Ahead(1.0));
+    compare("flat length", timer(|| curve.length()), "kurbo", timer(length), Ahead(1.0));
     let gap = |&probe: &Vec3| {
         let gaps = theirs.iter().map(|piece| piece.eval(piece.nearest(flat(probe), accuracy).t).distance(flat(probe)));
         gaps.fold(f64::INFINITY, f64::min)
     };
     let gaps = || probes.iter().map(gap).collect::<Vec<_>>();
-    times("100 flat nearest points", time(|| our_gaps(&curve, &probes)), "kurbo", time(gaps), Ahead(1.0));
+    compare("100 flat nearest points", timer(|| our_gaps(&curve, &probes)), "kurbo", timer(gaps), Ahead(1.0));
     errors(&points, length(), &gaps())
-}
-
-/// Building the path counts, for the peers need no such step.
-pub fn our_gaps(curve: &SplineCurve, probes: &[Vec3]) -> Result<Vec<f64>> {
-    let path = curve.build()?;
-    Ok(probes.iter().map(|&probe| path.nearest(probe).gap.into()).collect())
 }
 
 /// Our error and the peer's, in the length and then in the worst gap, against a polyline of 600,000 `f64` points.

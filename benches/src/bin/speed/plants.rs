@@ -2,9 +2,9 @@
 
 use bevy::prelude::*;
 use bevy_loft::{Grammar, Limits, PlantOptions};
-
-use crate::{
-    measure::{once, peak, time},
+use bevy_loft_benches::{
+    inputs::DOUBLING_RULES,
+    measure::{interleaved, once, timer},
     report::{figure, heading},
 };
 
@@ -17,20 +17,17 @@ pub fn run() -> Result {
     for iterations in [4, 5] {
         let options = PlantOptions::default().with_iterations(iterations);
         let mesh = || grammar.grow(&options, &limits)?.mesh("", None, &options, &limits);
-        let [expansion, meshing] = [time(|| grammar.expand(&options, &limits)), time(mesh)].map(figure);
+        let [expansion, meshing] =
+            interleaved([timer(|| grammar.expand(&options, &limits)), timer(mesh)]).map(|times| figure(times.median()));
         let (symbols, triangles) = (grammar.expand(&options, &limits)?.len(), mesh()?.triangles.len());
         println!("| {symbols} | {expansion} ms | {meshing} ms | {triangles} |");
     }
-    for rules in ["axiom: F\nF -> FF", "axiom: F(1)\nF(x) -> F(x)F(x+1)"] {
+    for rules in DOUBLING_RULES {
         let (doubling, options) = (rules.parse::<Grammar>()?, PlantOptions::default().with_iterations(100));
         let refuse = || doubling.grow(&options, &limits).err().ok_or("the doubling rule was not refused");
         refuse()?;
-        let (rule, megabytes) = (rules.lines().last().unwrap_or_default(), peak(refuse) as f64 / 1e6);
-        println!(
-            "\n`{rule}` for 100 iterations is refused in {} ms and {} MB.",
-            figure(once(refuse)),
-            figure(megabytes)
-        );
+        let rule = rules.lines().last().unwrap_or_default();
+        println!("\n`{rule}` for 100 iterations is refused in {} ms.", figure(once(refuse)));
     }
     Ok(())
 }
