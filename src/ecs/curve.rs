@@ -21,7 +21,7 @@ use super::base::{
     disabling::unfiltered,
     fault::{Fault, clean_up, set_fault},
     hierarchy::if_alive,
-    schedule::LoftSystems,
+    schedule::Step,
 };
 use crate::geometry::{
     curve::{CurvePath, SplineCurve},
@@ -35,7 +35,7 @@ pub(super) fn plugin(app: &mut App) {
         .register_type_data::<SplineCurve, ReflectComponent>()
         .add_observer(clean_up::<SplineCurve, (PlainPath, CurveState, CurvePath)>)
         .add_observer(notice_removed_curve)
-        .add_systems(PostUpdate, update_curves.in_set(LoftSystems::Curves));
+        .add_systems(Step::Curves, update_curves);
 }
 
 // These two are written out because their types belong to `geometry`, which knows no ECS.

@@ -57,7 +57,7 @@ pub use self::{
     settings::{Banking, Facing, OrientationKey, Pace, Repeat, Spot, Timestep},
 };
 use super::{
-    base::{disabling::unfiltered, fault::clean_up, schedule::LoftSystems},
+    base::{disabling::unfiltered, fault::clean_up, schedule::Step},
     curve::update_curves,
 };
 
@@ -79,13 +79,13 @@ pub(super) fn plugin(app: &mut App) {
     navigation::plugin(app);
 
     let each_frame = (unfiltered(app, restart::notice_edits), move_followers::<EachFrame>(app));
-    app.add_systems(PostUpdate, each_frame.chain().in_set(Following).in_set(LoftSystems::Motion));
+    app.add_systems(Step::Motion, each_frame.chain().in_set(Following));
 
     // A fixed step builds the curves that have changed, so that its outcome does not depend on where the frames fall.
     let fixed_step = (update_curves(app), move_followers::<EachFixedStep>(app));
     let fixed_step = fixed_step.chain().run_if(|is_in_use: Res<IsFixedInUse>| is_in_use.0);
     let each_fixed_step = (unfiltered(app, restart::notice_edits), fixed_step);
-    app.add_systems(FixedUpdate, each_fixed_step.chain().in_set(LoftSystems::FixedMotion));
+    app.add_systems(Step::FixedMotion, each_fixed_step.chain());
 }
 
 fn move_followers<S: Stepping>(app: &mut App) -> ScheduleConfigs<ScheduleSystem> {

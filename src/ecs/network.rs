@@ -26,7 +26,7 @@ use self::links::{ImpliedLink, Links, Settling};
 use super::{
     base::{
         dependents::{Dependents, User, mark_changed, mark_inserted, mark_removed},
-        schedule::LoftSystems,
+        schedule::Step,
     },
     curve::add_curve_job,
 };
@@ -41,7 +41,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(mark_removed::<CurveLink, CurveLink>)
         .add_observer(|_: On<Add, OneWayCurve>, mut graph: ResMut<Graph>| graph.revision.topology += 1)
         .add_observer(|_: On<Remove, OneWayCurve>, mut graph: ResMut<Graph>| graph.revision.topology += 1)
-        .add_systems(PostUpdate, mark_changed.after(LoftSystems::Prepare).before(LoftSystems::Curves));
+        .add_systems(Step::BeforeCurves, mark_changed);
 
     // The earliest job with a mark goes first, so every marked link is refreshed before any point is moved.
     add_curve_job::<CurveLink>(app, links::refresh_explicit);

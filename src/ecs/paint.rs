@@ -6,7 +6,7 @@ use super::{
     base::{
         dependents::{mark_changed, update_marked},
         digest::Digest,
-        schedule::LoftSystems,
+        schedule::Step,
         sharing::asks_to_share,
     },
     copies::tinting::untinted,
@@ -26,7 +26,7 @@ pub(super) fn plugin(app: &mut App) {
     app.register_type::<Paint>()
         .init_resource::<SharedMaterials>()
         .add_observer(restore)
-        .add_systems(PostUpdate, systems.in_set(Painting).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.in_set(Painting));
 }
 
 /// Gives its entity a plain `StandardMaterial`. A scene file can hold this, though it cannot hold a

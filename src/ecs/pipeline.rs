@@ -59,7 +59,7 @@ use super::base::{
     assets,
     dependents::{Dependents, User, mark_changed},
     progress::count_added,
-    schedule::{Layout, LoftSystems},
+    schedule::{Layout, Step},
 };
 
 /// The systems that mark meshes, which run just before the first pass.
@@ -75,11 +75,11 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<device::BufferLimits>()
         .register_type::<MeshStats>()
         .add_plugins(uncarved::plugin)
-        .configure_sets(PostUpdate, Noticing.after(Layout::Ground).in_set(LoftSystems::Meshes))
-        .add_systems(PostUpdate, (noticing, early.in_set(LoftSystems::Meshes)))
-        .add_systems(PostUpdate, late_pass.run_if(notice::has_marks).in_set(LoftSystems::MeshesFromAssets));
+        .configure_sets(Step::Meshes, Noticing.after(Layout::Ground))
+        .add_systems(Step::Meshes, (noticing, early))
+        .add_systems(Step::MeshesFromAssets, late_pass.run_if(notice::has_marks));
     #[cfg(feature = "render")]
-    app.add_systems(PostUpdate, device::read_buffer_limits.in_set(LoftSystems::Prepare));
+    app.add_systems(Step::Prepare, device::read_buffer_limits);
 }
 
 /// Makes a component give its entity a mesh. An entity with several such components shows the mesh of the one whose
@@ -87,7 +87,7 @@ pub(super) fn plugin(app: &mut App) {
 pub(super) fn plugin_for<M: MeshMaker>(app: &mut App) {
     app.world_mut().resource_mut::<Pipeline>().kinds.push(Kind::of::<M>());
     let noticing = mark_changed::<M, M>(app).in_set(Noticing);
-    app.add_systems(PostUpdate, noticing)
+    app.add_systems(Step::Meshes, noticing)
         .add_observer(count_added::<M>)
         .add_observer(announce_maker::<M>)
         .add_observer(release::<M>);

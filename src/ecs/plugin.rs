@@ -1,9 +1,6 @@
-//! The plugin, and the order of its systems.
+//! The plugin, which adds every part of the crate to an app.
 
-use bevy::{
-    app::AnimationSystems, asset::AssetEventSystems, camera::visibility::VisibilitySystems,
-    mesh::mark_3d_meshes_as_changed_if_their_assets_changed, prelude::*,
-};
+use bevy::prelude::*;
 
 use super::{
     areas,
@@ -14,7 +11,7 @@ use super::{
         low_detail::LowDetail,
         placement,
         progress::BuildProgress,
-        schedule::{Layout, LoftLimits, LoftSystems},
+        schedule::{self, LoftLimits},
         sharing::ShareAssets,
     },
     copies, curve, documents,
@@ -67,7 +64,7 @@ impl Plugin for LoftPlugin {
             .init_resource::<Dependents>()
             .init_resource::<BuildProgress>()
             .register_type::<(FrameBudget, LoftLimits, LowDetail, ShareAssets, SurfaceFinish)>();
-        order_sets(app);
+        app.add_plugins(schedule::plugin);
         loaders::register(app, self.limits);
         app.add_plugins((
             assets::watch::<Mesh>,
@@ -97,19 +94,4 @@ impl Plugin for LoftPlugin {
     fn finish(&self, app: &mut App) {
         super::gizmos::register(app);
     }
-}
-
-/// These put no two of Bevy's sets in an order that Bevy leaves open. In particular, other plugins may ask for asset
-/// events either before or after transforms propagate.
-fn order_sets(app: &mut App) {
-    use LoftSystems::*;
-    let early = (Prepare, Curves, Motion, Views, Meshes).chain();
-    let late = MeshesFromAssets
-        .after(AssetEventSystems)
-        .before(mark_3d_meshes_as_changed_if_their_assets_changed)
-        .before(VisibilitySystems::CalculateBounds);
-    app.configure_sets(PostUpdate, early.before(AssetEventSystems).before(TransformSystems::Propagate))
-        .configure_sets(PostUpdate, Motion.after(AnimationSystems))
-        .configure_sets(PostUpdate, (Layout::Junctions, Layout::Pieces, Layout::Ground).chain().in_set(Meshes))
-        .configure_sets(PostUpdate, late);
 }

@@ -16,7 +16,7 @@ use crate::{
             disabling::unfiltered,
             fault::{Fault, LoftError, set_fault},
             hierarchy::if_alive,
-            schedule::{LoftLimits, LoftSystems, notice_limits},
+            schedule::{LoftLimits, Step, notice_limits},
         },
         curve::{CurveInput, CurveSource, WrittenByJob, add_curve_job, rebuild_curve},
     },
@@ -30,7 +30,7 @@ pub(super) fn plugin(app: &mut App) {
         unfiltered(app, notice_overwritten),
         unfiltered(app, notice_limits::<Derived>),
     );
-    app.add_systems(PostUpdate, noticing.after(LoftSystems::Prepare).before(LoftSystems::Curves))
+    app.add_systems(Step::BeforeCurves, noticing)
         .add_observer(mark_removed::<(OffsetCurve, RoundedCurve), Derived>)
         .add_observer(notice_removed_curve);
     add_curve_job::<Derived>(app, update);

@@ -1,23 +1,19 @@
 //! Looks up source assets, and marks their users when they change.
 
 use bevy::{
-    asset::{AssetEventSystems, AssetLoadError, AssetLoadFailedEvent, AssetPath, LoadState, UntypedAssetId},
+    asset::{AssetLoadError, AssetLoadFailedEvent, AssetPath, LoadState, UntypedAssetId},
     ecs::message::MessageCursor,
     platform::collections::HashMap,
     prelude::*,
 };
 
-use super::{dependents::Dependents, fault::Fault, schedule::LoftSystems};
+use super::{dependents::Dependents, fault::Fault, schedule::Step};
 use crate::{formats::FormatError, geometry::error::GeometryError};
 
 /// A plugin that notices changes to the assets of one type.
 pub(in crate::ecs) fn watch<A: Asset>(app: &mut App) {
-    let systems = (notice_events::<A>, notice_failures::<A>)
-        .chain()
-        .run_if(resource_exists::<Assets<A>>)
-        .after(AssetEventSystems)
-        .before(LoftSystems::MeshesFromAssets);
-    app.init_resource::<Revisions<A>>().add_systems(PostUpdate, systems);
+    let systems = (notice_events::<A>, notice_failures::<A>).chain().run_if(resource_exists::<Assets<A>>);
+    app.init_resource::<Revisions<A>>().add_systems(Step::AfterAssetEvents, systems);
 }
 
 /// Why an input cannot be had.

@@ -10,14 +10,16 @@ use super::{
     dependents::{Dependents, Source},
     disabling::unfiltered,
     hierarchy::lineage,
-    schedule::LoftSystems,
+    schedule::Step,
 };
 
 pub(in crate::ecs) fn plugin(app: &mut App) {
     // Followers move after curves are built, and before meshes are.
-    let before_curves = unfiltered(app, notice_moves).after(LoftSystems::Prepare).before(LoftSystems::Curves);
-    let before_meshes = unfiltered(app, notice_moves).in_set(LoftSystems::Views);
-    app.add_systems(PostUpdate, (before_curves, before_meshes)).add_observer(notice_removal);
+    let before_curves = unfiltered(app, notice_moves);
+    let before_meshes = unfiltered(app, notice_moves);
+    app.add_systems(Step::BeforeCurves, before_curves)
+        .add_systems(Step::Views, before_meshes)
+        .add_observer(notice_removal);
 }
 
 /// The transform from the space of `from` to the space of `to`. It is not finite if `to` has a scale of zero.

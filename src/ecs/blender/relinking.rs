@@ -17,7 +17,7 @@ use crate::ecs::{
     areas::{FillCurve, OffsetCurve, RoundedCurve, StrokeCurve},
     base::{
         hierarchy::{if_alive, lineage},
-        schedule::LoftSystems,
+        schedule::Step,
     },
     copies::CopiesAlong,
     follow::{FollowCurve, FollowProgress, Navigate, NavigateProgress},
@@ -33,7 +33,7 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Links>()
         .add_observer(|ready: On<WorldInstanceReady>, mut links: ResMut<Links>| links.ready.push(ready.instance_id))
         .add_observer(keep_follower)
-        .add_systems(PostUpdate, relink.run_if(has_work).before(LoftSystems::Prepare));
+        .add_systems(Step::BeforePrepare, relink.run_if(has_work));
 }
 
 #[derive(Default, Resource)]

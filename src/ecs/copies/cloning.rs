@@ -20,13 +20,12 @@ use bevy::{
 use super::component::{CopyOf, Scattered};
 use crate::ecs::base::{
     hierarchy::{children, if_alive},
-    schedule::LoftSystems,
+    schedule::Step,
 };
 
 pub(super) fn plugin(app: &mut App) {
     let is_wanted = |scenes: Res<AwaitedScenes>| !scenes.0.is_empty();
-    app.init_resource::<AwaitedScenes>()
-        .add_systems(PostUpdate, match_spawned_scenes.run_if(is_wanted).in_set(LoftSystems::Motion));
+    app.init_resource::<AwaitedScenes>().add_systems(Step::Motion, match_spawned_scenes.run_if(is_wanted));
 }
 
 /// The scene roots in copies whose nodes have yet to be spawned.

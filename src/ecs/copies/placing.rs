@@ -14,7 +14,7 @@ use crate::ecs::{
         disabling::unfiltered,
         fault::{Fault, set_fault},
         hierarchy::{children_with, if_alive},
-        schedule::{LoftLimits, LoftSystems, notice_limits},
+        schedule::{LoftLimits, Step, notice_limits},
     },
     curve::CurveInput,
 };
@@ -28,7 +28,7 @@ pub(super) fn plugin(app: &mut App) {
     let systems = (noticing, update_marked::<CopiesAlong>(place)).chain().in_set(PlacingCopies);
     app.add_observer(notice_nesting::<CopiesAlong>)
         .add_observer(despawn_copies)
-        .add_systems(PostUpdate, systems.after(NoticingTemplates).in_set(LoftSystems::Motion));
+        .add_systems(Step::Motion, systems.after(NoticingTemplates));
 }
 
 fn place(world: &mut World, entity: Entity) {

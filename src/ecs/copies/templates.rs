@@ -6,7 +6,7 @@ use crate::ecs::base::{
     dependents::{Dependents, Source},
     disabling::unfiltered,
     hierarchy::{family, lineage},
-    schedule::LoftSystems,
+    schedule::Step,
 };
 
 /// The system that marks the users of the templates that have moved or gone.
@@ -14,8 +14,8 @@ use crate::ecs::base::{
 pub(in crate::ecs) struct NoticingTemplates;
 
 pub(super) fn plugin(app: &mut App) {
-    let notice = unfiltered(app, notice_templates).in_set(NoticingTemplates).in_set(LoftSystems::Motion);
-    app.init_resource::<Templates>().add_systems(PostUpdate, notice);
+    let notice = unfiltered(app, notice_templates).in_set(NoticingTemplates);
+    app.init_resource::<Templates>().add_systems(Step::Motion, notice);
 }
 
 /// The `Transform` of each template in use, as it was last seen. It is `None` for a template that is despawned.

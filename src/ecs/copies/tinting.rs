@@ -14,7 +14,7 @@ use super::component::{CopyColor, CopyOf};
 use crate::ecs::base::{
     dependents::{Dependents, User, mark_removed, update_marked},
     hierarchy::{family, if_alive, lineage},
-    schedule::{Layout, LoftSystems},
+    schedule::{Layout, Step},
 };
 
 type Material = MeshMaterial3d<StandardMaterial>;
@@ -32,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(notice_color)
         .add_observer(mark_removed::<CopyColor, CopyColor>)
         .add_observer(notice_material)
-        .add_systems(PostUpdate, systems.in_set(LoftSystems::Meshes));
+        .add_systems(Step::Meshes, systems);
 }
 
 #[derive(Default, Resource)]

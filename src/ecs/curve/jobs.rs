@@ -22,7 +22,7 @@ struct Job {
 pub(super) struct CurveJobs(Vec<Job>);
 
 /// Has `update` called for each entity on which `Role` is marked, after curves are built. The entity may be gone by
-/// then. The systems that mark it belong before [`LoftSystems::Curves`](crate::LoftSystems::Curves).
+/// then. The systems that mark it belong in `Step::BeforeCurves`.
 pub(in crate::ecs) fn add_curve_job<Role: 'static>(app: &mut App, update: fn(&mut World, Entity)) {
     app.world_mut().resource_mut::<CurveJobs>().0.push(Job { role: TypeId::of::<Role>(), update });
 }

@@ -14,7 +14,7 @@ use crate::ecs::{
         disabling::unfiltered,
         hierarchy::family,
         inherit::hand_down,
-        schedule::LoftSystems,
+        schedule::Step,
     },
     finish::SurfaceFinish,
     paint::Painting,
@@ -28,9 +28,9 @@ struct SceneMaterial<S>(PhantomData<S>);
 pub(super) fn plugin<S: FileScene>(app: &mut App) {
     let systems =
         (unfiltered(app, notice_changes::<S>), update_marked::<SceneMaterial<S>>(hand_down_material::<S>)).chain();
-    app.configure_sets(PostUpdate, Spawning.before(Painting))
+    app.configure_sets(Step::Prepare, Spawning.before(Painting))
         .add_observer(mark_removed::<Material, SceneMaterial<S>>)
-        .add_systems(PostUpdate, systems.after(Painting).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.after(Painting));
 }
 
 fn notice_changes<S: FileScene>(

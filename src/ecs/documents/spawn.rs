@@ -16,7 +16,7 @@ use crate::{
         fault::{clean_up, set_fault},
         hierarchy::{family, if_alive},
         progress::{count_added, count_as_finished, count_as_waiting},
-        schedule::LoftSystems,
+        schedule::Step,
     },
     formats::Document,
     geometry::sweep::Placement,
@@ -53,7 +53,7 @@ pub(super) fn plugin<S: FileScene>(app: &mut App) {
     app.add_observer(count_added::<S>)
         .add_observer(clean_up::<S, Announced<S>>)
         .add_observer(forget::<S>)
-        .add_systems(PostUpdate, systems.in_set(Spawning).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.in_set(Spawning));
 }
 
 /// What an entity's descendants were spawned from. It is cloned with the entity, as they may be.

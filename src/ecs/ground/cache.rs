@@ -10,7 +10,7 @@ use crate::{
             assets::{AssetVersion, Unavailable, source_asset},
             dependents::Dependents,
             fault::Fault,
-            schedule::LoftSystems,
+            schedule::Step,
         },
         convert::triangles_of,
     },
@@ -18,8 +18,8 @@ use crate::{
 };
 
 pub(super) fn plugin(app: &mut App) {
-    let forget_unused = forget_unused.run_if(resource_changed::<Dependents>).after(LoftSystems::MeshesFromAssets);
-    app.init_resource::<GroundMeshes>().add_systems(PostUpdate, forget_unused);
+    let forget_unused = forget_unused.run_if(resource_changed::<Dependents>);
+    app.init_resource::<GroundMeshes>().add_systems(Step::Last, forget_unused);
 }
 
 /// It has a lock so that it can be filled by those who only read the world, as builders do.

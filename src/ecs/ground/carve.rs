@@ -31,7 +31,7 @@ use crate::ecs::{
     base::{
         dependents::{Dependents, User, mark_changed, mark_inserted, mark_removed, update_marked},
         progress::count_added,
-        schedule::{Layout, LoftLimits, LoftSystems},
+        schedule::{Layout, LoftLimits, Step},
     },
     pipeline::{self, Uncarved},
 };
@@ -53,9 +53,9 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(count_added::<Carve>)
         .add_observer(mark_removed::<Carve, Carve>)
         .add_observer(mark_inserted::<Uncarved, Stray>)
-        .add_systems(PostUpdate, layout.chain().in_set(Layout::Ground))
-        .add_systems(PostUpdate, late.chain().after(NoticingGenerated))
-        .add_systems(PostUpdate, strays.before(LoftSystems::Prepare));
+        .add_systems(Step::Meshes, layout.chain().in_set(Layout::Ground))
+        .add_systems(Step::Last, late.chain().after(NoticingGenerated))
+        .add_systems(Step::BeforePrepare, strays);
 }
 
 /// The role of an entity that may have come from a scene or a clone with the remains of a carving.

@@ -21,7 +21,7 @@ use crate::{
             hierarchy::if_alive,
             placement::relative,
             progress::{count_added, count_as_finished, count_as_waiting},
-            schedule::{LoftLimits, LoftSystems, notice_limits},
+            schedule::{LoftLimits, Step, notice_limits},
         },
         curve::{CurveInput, Reshaped, add_curve_job, plain_path, publish_path},
         surfaces::SweepSurface,
@@ -37,14 +37,15 @@ use crate::{
 pub(super) fn plugin(app: &mut App) {
     add_curve_job::<Drape>(app, update);
     let limits = unfiltered(app, notice_limits::<Drape>);
-    let noticing = (mark_changed::<Drape, Drape>(app), limits).after(LoftSystems::Prepare).before(LoftSystems::Curves);
+    let noticing = (mark_changed::<Drape, Drape>(app), limits);
     let has_marks = |dependents: Res<Dependents>| dependents.has_marks(TypeId::of::<Drape>());
     app.register_type::<Drape>()
         .add_observer(count_added::<Drape>)
         .add_observer(mark_removed::<Drape, Drape>)
         // A clone that is given the marker but not the drape would otherwise never get a path.
         .add_observer(mark_inserted::<Reshaped, Drape>)
-        .add_systems(PostUpdate, (noticing, count_late_marks.run_if(has_marks).after(NoticingGenerated)));
+        .add_systems(Step::BeforeCurves, noticing)
+        .add_systems(Step::Last, count_late_marks.run_if(has_marks).after(NoticingGenerated));
 }
 
 /// The last good drape of an entity.

@@ -14,25 +14,22 @@ use crate::ecs::{
     base::{
         dependents::{Dependents, Source},
         disabling::unfiltered,
-        schedule::{Layout, LoftSystems},
+        schedule::{Layout, Step},
     },
     pipeline::{Generated, Pipeline},
 };
 
 pub(super) fn plugin(app: &mut App) {
-    let before_curves = (unfiltered(app, notice_changes).run_if(is_watching), notice_scenes)
-        .after(LoftSystems::Prepare)
-        .before(LoftSystems::Curves);
-    let before_carving = unfiltered(app, notice_changes)
-        .run_if(is_watching)
-        .in_set(LoftSystems::Meshes)
-        .after(Layout::Pieces)
-        .before(Layout::Ground);
-    let after_meshes = notice_generated.in_set(NoticingGenerated).after(LoftSystems::MeshesFromAssets);
+    let before_curves = (unfiltered(app, notice_changes).run_if(is_watching), notice_scenes);
+    let before_carving =
+        unfiltered(app, notice_changes).run_if(is_watching).after(Layout::Pieces).before(Layout::Ground);
+    let after_meshes = notice_generated.in_set(NoticingGenerated);
     app.init_resource::<Watch>()
         .add_observer(notice_removal)
         .add_observer(notice_last_child)
-        .add_systems(PostUpdate, (before_curves, before_carving, after_meshes));
+        .add_systems(Step::BeforeCurves, before_curves)
+        .add_systems(Step::Meshes, before_carving)
+        .add_systems(Step::Last, after_meshes);
 }
 
 /// The last marks of a frame. Those who get one wait until the next.

@@ -18,7 +18,7 @@ use crate::{
             disabling::unfiltered,
             fault::Fault,
             hierarchy::{children_with, if_alive},
-            schedule::Layout,
+            schedule::{Layout, Step},
         },
         finish::SurfaceFinish,
         surfaces::sweep::{Settings, dress},
@@ -46,7 +46,7 @@ pub(super) fn plugin(app: &mut App) {
     let systems = (unfiltered(app, notice_changes), update_marked::<Arranging>(arrange)).chain();
     app.add_observer(notice_style::<Insert>)
         .add_observer(notice_style::<Remove>)
-        .add_systems(PostUpdate, systems.in_set(Arranging).in_set(Layout::Junctions));
+        .add_systems(Step::Meshes, systems.in_set(Arranging).in_set(Layout::Junctions));
 }
 
 fn notice_changes(

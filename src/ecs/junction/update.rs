@@ -17,7 +17,7 @@ use crate::ecs::{
     base::{
         dependents::{Dependents, Source, User, mark_changed, mark_removed},
         disabling::unfiltered,
-        schedule::{Layout, LoftLimits, LoftSystems},
+        schedule::{Layout, LoftLimits, Step},
     },
     network::set_implied_link,
     surfaces::sweep::set_cutback,
@@ -34,10 +34,10 @@ pub(super) fn plugin(app: &mut App) {
     let has_marks = |dependents: Res<Dependents>| dependents.has_marks(TypeId::of::<Joining>());
     let noticing = (mark_changed::<Junction, Joining>(app), notice_limits);
     let systems = (noticing, update.run_if(has_marks)).chain().before(parts::Arranging);
-    app.add_observer(mark_removed::<Junction, Joining>).add_systems(PostUpdate, systems.in_set(Layout::Junctions));
+    app.add_observer(mark_removed::<Junction, Joining>).add_systems(Step::Meshes, systems.in_set(Layout::Junctions));
 
-    let unlink_shrunken = unfiltered(app, unlink_shrunken).after(LoftSystems::Prepare).before(LoftSystems::Curves);
-    app.init_resource::<LinkedSweeps>().add_observer(unlink_removed).add_systems(PostUpdate, unlink_shrunken);
+    let unlink_shrunken = unfiltered(app, unlink_shrunken);
+    app.init_resource::<LinkedSweeps>().add_observer(unlink_removed).add_systems(Step::BeforeCurves, unlink_shrunken);
 }
 
 /// Links are settled before junctions are planned. A road that has just left its junction and moved, as when it is

@@ -16,7 +16,7 @@ use crate::{
             hierarchy::{children_with, if_alive},
             placement::relative,
             progress::{count_as_finished, count_as_waiting},
-            schedule::{LoftLimits, LoftSystems, notice_limits},
+            schedule::{LoftLimits, Step, notice_limits},
         },
         copies::{
             CopiesAlong, CopyOf, PlacingCopies, Scattered, spawn_copy,
@@ -31,9 +31,7 @@ use crate::{
 pub(super) fn plugin(app: &mut App) {
     let noticing = (mark_changed::<Scatter, Scatter>(app), unfiltered(app, notice_limits::<Scatter>));
     let systems = (noticing, update_marked::<Scatter>(place)).chain().after(PlacingCopies);
-    app.add_observer(notice_nesting::<Scatter>)
-        .add_observer(despawn_things)
-        .add_systems(PostUpdate, systems.in_set(LoftSystems::Motion));
+    app.add_observer(notice_nesting::<Scatter>).add_observer(despawn_things).add_systems(Step::Motion, systems);
 }
 
 fn place(world: &mut World, entity: Entity) {

@@ -22,16 +22,14 @@ use crate::ecs::base::{
     fault::{Fault, set_fault},
     hierarchy::{children, family, if_alive, lineage},
     progress::{count_added, count_as_finished, count_as_waiting},
-    schedule::LoftSystems,
+    schedule::Step,
 };
 use crate::ecs::paint::Paint;
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (mark_changed::<LoftScene, LoftScene>(app), update_marked::<LoftScene>(update)).chain();
     // What it spawns is then prepared and built in the same frame.
-    app.add_observer(count_added::<LoftScene>)
-        .add_observer(clean_up)
-        .add_systems(PostUpdate, systems.before(LoftSystems::Prepare));
+    app.add_observer(count_added::<LoftScene>).add_observer(clean_up).add_systems(Step::BeforePrepare, systems);
 }
 
 /// One version of a file, as live entities.

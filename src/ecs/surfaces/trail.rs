@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use self::component::Recording;
 pub use self::component::{Trail, TrailFacing};
 use crate::ecs::{
-    base::{disabling::unfiltered, fault::clean_up, schedule::LoftSystems},
+    base::{disabling::unfiltered, fault::clean_up, schedule::Step},
     follow::Following,
     pipeline,
 };
@@ -23,5 +23,5 @@ pub(in crate::ecs) fn plugin(app: &mut App) {
         .add_observer(clean_up::<Trail, Recording>)
         .add_observer(clean_up::<Recording, ()>)
         .add_observer(shift_trails)
-        .add_systems(PostUpdate, record.in_set(LoftSystems::Motion).after(Following));
+        .add_systems(Step::Motion, record.after(Following));
 }

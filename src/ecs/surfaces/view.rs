@@ -16,7 +16,7 @@ use crate::{
             dependents::{mark_inserted, mark_removed},
             disabling::{Disabling, unfiltered},
             fault::{clean_up, report},
-            schedule::LoftSystems,
+            schedule::Step,
         },
         pipeline::{AnyMesh, MeshStats},
     },
@@ -35,7 +35,7 @@ pub(in crate::ecs) fn plugin(app: &mut App) {
         .add_observer(clean_up::<ViewDetail, Seen>)
         .add_observer(mark_inserted::<Seen, AnyMesh>)
         .add_observer(mark_removed::<Seen, AnyMesh>)
-        .add_systems(PostUpdate, look.in_set(LoftSystems::Views));
+        .add_systems(Step::Views, look);
 }
 
 // Written out because the type belongs to `geometry`, which knows no ECS.

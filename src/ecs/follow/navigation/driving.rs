@@ -28,7 +28,7 @@ use crate::{
             dependents::{Dependents, User},
             disabling::unfiltered,
             fault::{Fault, LoftError, clean_up, report, set_fault},
-            schedule::{Layout, LoftSystems},
+            schedule::{Layout, Step},
         },
         curve::Curves,
         follow::{
@@ -55,7 +55,7 @@ pub(in crate::ecs::follow) fn plugin(app: &mut App) {
         .init_resource::<Reports>()
         .add_observer(clean_up::<Navigate, NavigateProgress>)
         .add_observer(forget_journey)
-        .add_systems(PostUpdate, report_faults.after(Layout::Junctions).in_set(LoftSystems::Meshes));
+        .add_systems(Step::Meshes, report_faults.after(Layout::Junctions));
 }
 
 /// The followers that have yet to finish this step.

@@ -14,7 +14,7 @@ use crate::ecs::{
         disabling::unfiltered,
         hierarchy::{children_with, if_alive},
         inherit::hand_down,
-        schedule::LoftSystems,
+        schedule::Step,
     },
     paint::{Paint, Painting},
 };
@@ -25,7 +25,7 @@ pub(super) fn plugin(app: &mut App) {
     let systems = (unfiltered(app, notice_changes), update_marked::<PlantMaterials>(hand_down_materials)).chain();
     app.register_type::<PlantMaterials>()
         .add_observer(mark_removed::<(Material, PlantMaterials), PlantMaterials>)
-        .add_systems(PostUpdate, systems.after(Arranging).after(Painting).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.after(Arranging).after(Painting));
 }
 
 /// The materials of an [`LSystem`]'s parts, by name. A part that is not named here takes the plant's own.

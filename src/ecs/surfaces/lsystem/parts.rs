@@ -14,7 +14,7 @@ use crate::{
             disabling::unfiltered,
             fault::{Fault, set_fault},
             hierarchy::{children_with, if_alive},
-            schedule::{LoftLimits, LoftSystems},
+            schedule::{LoftLimits, Step},
         },
         finish::SurfaceFinish,
     },
@@ -29,7 +29,7 @@ pub(super) fn plugin(app: &mut App) {
     app.register_type::<PlantPart>()
         .add_observer(mark_removed::<SurfaceFinish, Arranging>)
         .add_observer(clear)
-        .add_systems(PostUpdate, systems.in_set(Arranging).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.in_set(Arranging));
 }
 
 /// The role of keeping a plant's parts and curve, and the systems that do it.

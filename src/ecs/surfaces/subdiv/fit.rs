@@ -20,7 +20,7 @@ use crate::{
         assets::Unavailable,
         disabling::unfiltered,
         fault::{Fault, clean_up, report},
-        schedule::{LoftLimits, LoftSystems},
+        schedule::{LoftLimits, Step},
     },
     geometry::{
         Limits,
@@ -175,7 +175,7 @@ impl FitProgress {
 pub(super) fn plugin(app: &mut App) {
     let is_wanted = unfiltered(app, any_with_component::<FitCage>);
     let systems = (unfiltered(app, start), unfiltered(app, land)).chain().run_if(is_wanted);
-    app.add_observer(clean_up::<FitCage, FitProgress>).add_systems(PostUpdate, systems.in_set(LoftSystems::Prepare));
+    app.add_observer(clean_up::<FitCage, FitProgress>).add_systems(Step::Prepare, systems);
 }
 
 fn weld(input: Input) -> Result<Cage, GeometryError> {

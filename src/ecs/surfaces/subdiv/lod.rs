@@ -8,7 +8,7 @@ use crate::{
         dependents::mark_removed,
         disabling::{Disabling, unfiltered},
         fault::{clean_up, report},
-        schedule::LoftSystems,
+        schedule::Step,
     },
     geometry::error::{GeometryError, positive, within},
 };
@@ -22,7 +22,7 @@ pub(super) fn plugin(app: &mut App) {
     app.register_type::<SubdivLod>()
         .add_observer(clean_up::<SubdivLod, ()>)
         .add_observer(mark_removed::<SubdivLod, SubdivMesh>)
-        .add_systems(PostUpdate, systems.in_set(ChooseLevels).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.in_set(ChooseLevels));
 }
 
 /// Sets the level of the [`SubdivMesh`] on its entity by the distance to the nearest active 3D camera.

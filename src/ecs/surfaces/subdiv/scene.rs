@@ -16,7 +16,7 @@ use crate::{
             disabling::unfiltered,
             hierarchy::{children, family, if_alive, lineage},
             inherit::hand_down,
-            schedule::LoftSystems,
+            schedule::Step,
         },
         finish::SurfaceFinish,
         pipeline::{Generated, MakerAdded, Pipeline, Uncarved, plain_mesh},
@@ -35,7 +35,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_observer(notice_new_maker)
         .add_observer(notice_replacement)
         .add_observer(restore)
-        .add_systems(PostUpdate, systems.chain().after(Arranging).before(ChooseLevels).in_set(LoftSystems::Prepare));
+        .add_systems(Step::Prepare, systems.chain().after(Arranging).before(ChooseLevels));
 }
 
 /// Subdivides every mesh on and under its entity, such as a glTF scene, as the meshes appear.

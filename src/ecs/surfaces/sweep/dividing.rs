@@ -29,7 +29,7 @@ use crate::{
             dependents::{Dependents, User, update_marked},
             fault::{Fault, set_fault},
             hierarchy::if_alive,
-            schedule::{Layout, LoftLimits},
+            schedule::{Layout, LoftLimits, Step},
         },
         curve::CurveInput,
     },
@@ -38,7 +38,7 @@ use crate::{
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (update_marked::<SweepPiece>(despawn_stray), update_marked::<Dividing>(divide)).chain();
-    app.add_observer(notice_stray).add_systems(PostUpdate, systems.in_set(Layout::Pieces));
+    app.add_observer(notice_stray).add_systems(Step::Meshes, systems.in_set(Layout::Pieces));
 }
 
 fn notice_stray(added: On<Add, SweepPiece>, mut world: DeferredWorld) {

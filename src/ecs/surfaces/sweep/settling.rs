@@ -9,10 +9,9 @@
 use std::ops::Range;
 
 use bevy::{
-    asset::AssetEventSystems,
     camera::{
         primitives::Aabb,
-        visibility::{NoAutoAabb, VisibilityRange, VisibilitySystems},
+        visibility::{NoAutoAabb, VisibilityRange},
     },
     ecs::world::DeferredWorld,
     math::bounding::{Aabb3d, BoundingVolume},
@@ -31,7 +30,7 @@ use crate::ecs::{
         dependents::{Dependents, User, update_marked},
         fault::{LoftError, set_fault},
         hierarchy::if_alive,
-        schedule::LoftSystems,
+        schedule::Step,
     },
     pipeline::{MeshReady, MeshStats, Rebuilding},
 };
@@ -42,14 +41,10 @@ pub(super) fn plugin(app: &mut App) {
         .register_type_data::<Range<f32>, ReflectSerialize>()
         .register_type_data::<Range<f32>, ReflectDeserialize>();
 
-    let early = update_marked::<Settling>(settle)
-        .after(LoftSystems::Meshes)
-        .before(AssetEventSystems)
-        .before(TransformSystems::Propagate);
-    let late = update_marked::<Settling>(settle)
-        .after(LoftSystems::MeshesFromAssets)
-        .before(VisibilitySystems::CalculateBounds);
-    app.add_systems(PostUpdate, (early, late))
+    let early = update_marked::<Settling>(settle);
+    let late = update_marked::<Settling>(settle);
+    app.add_systems(Step::AfterMeshes, early)
+        .add_systems(Step::Last, late)
         .add_observer(|ready: On<MeshReady>, world: DeferredWorld| unsettle(world, ready.entity))
         .add_observer(|failed: On<Insert, LoftError>, world: DeferredWorld| unsettle(world, failed.entity))
         .add_observer(|removed: On<Remove, (LoftError, Rebuilding, PieceRecipe)>, world: DeferredWorld| {

@@ -3,7 +3,6 @@
 //! Only those sweeps are [`Watched`], so a plain one costs nothing here.
 
 use bevy::{
-    asset::AssetEventSystems,
     camera::visibility::RenderLayers,
     ecs::{archetype::ArchetypeId, component::ComponentId, system::SystemChangeTick, world::DeferredWorld},
     prelude::*,
@@ -23,7 +22,7 @@ use crate::ecs::{
         dependents::{Dependents, Source, SweepInUse, User, mark_changed, mark_inserted, mark_removed, update_marked},
         disabling::unfiltered,
         hierarchy::if_alive,
-        schedule::{Layout, LoftLimits, LoftSystems},
+        schedule::{Layout, LoftLimits, Step},
     },
     curve::CurveSource,
     finish::SurfaceFinish,
@@ -62,10 +61,11 @@ pub(super) fn plugin(app: &mut App) {
         update_marked::<Restyled>(restyle),
         update_marked::<Redressed>(redress),
     );
-    let before_users = (noticing, jobs.chain()).chain().in_set(LoftSystems::Meshes).before(Layout::Junctions);
+    let before_users = (noticing, jobs.chain()).chain().before(Layout::Junctions);
     // A sweep that has just gained its first user must be watched before it is next edited.
-    let after_users = update_marked::<SweepInUse>(watch).after(LoftSystems::Meshes).before(AssetEventSystems);
-    app.add_systems(PostUpdate, (before_users, after_users))
+    let after_users = update_marked::<SweepInUse>(watch);
+    app.add_systems(Step::Meshes, before_users)
+        .add_systems(Step::AfterMeshes, after_users)
         .add_observer(mark_inserted::<(Chunks, SweepMaterials), SweepInUse>)
         .add_observer(mark_removed::<SweepMaterials, Redressed>)
         .add_observer(mark_removed::<Chunks, Dividing>)
