@@ -123,7 +123,20 @@ impl Ramp {
 
     /// The value and the slope at a place. `side` matters only exactly on a key.
     pub fn at(&self, at: f64, side: Side) -> Sloped<f64> {
-        let next = self.keys.partition_point(|key| key.at < at || (key.at == at && side == Side::After));
+        self.at_onwards(at, side, &mut 0)
+    }
+
+    /// As [`Self::at`], but quick for rising places. The `cursor` starts at 0, and only saves the search for the keys.
+    #[inline]
+    pub fn at_onwards(&self, at: f64, side: Side, cursor: &mut usize) -> Sloped<f64> {
+        let is_passed = |key: &Key| key.at < at || (key.at == at && side == Side::After);
+        *cursor = match self.keys.get(cursor.saturating_sub(1)..).unwrap_or_default() {
+            [last, next, ..] if is_passed(last) && !is_passed(next) => (*cursor).max(1),
+            [_, last, next, ..] if is_passed(last) && !is_passed(next) => (*cursor).max(1) + 1,
+            _ => self.keys.partition_point(is_passed),
+        };
+
+        let next = *cursor;
         let is_beyond_keys = next == 0 || next == self.keys.len();
         if is_beyond_keys {
             let nearest = self.keys.get(next.saturating_sub(1));
