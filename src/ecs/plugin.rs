@@ -38,6 +38,9 @@ pub struct LoftPlugin {
     pub limits: Limits,
     /// The first value of the [`FrameBudget`] resource.
     pub budget: FrameBudget,
+    /// Leaves every upload of a mesh to Bevy. Otherwise a mesh that only deforms sends the GPU just the vertices that have
+    /// changed, and is not among the renderer's `ExtractedAssets`.
+    pub whole_uploads: bool,
 }
 
 impl LoftPlugin {
@@ -49,6 +52,11 @@ impl LoftPlugin {
     /// Sets [`Self::budget`].
     pub fn with_budget(self, budget: FrameBudget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Sets [`Self::whole_uploads`], for the sake of a rendering plugin that must see each modified mesh.
+    pub fn with_whole_uploads(self) -> Self {
+        Self { whole_uploads: true, ..self }
     }
 }
 
@@ -84,6 +92,10 @@ impl Plugin for LoftPlugin {
         app.add_plugins(super::paint::plugin);
         #[cfg(feature = "scene")]
         app.add_plugins(super::scene::plugin);
+        #[cfg(feature = "render")]
+        if !self.whole_uploads {
+            app.add_plugins(super::upload::UploadPlugin);
+        }
         #[cfg(feature = "gpu")]
         app.add_plugins(super::gpu::GpuPlugin);
         #[cfg(feature = "gizmos")]

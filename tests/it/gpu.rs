@@ -154,8 +154,8 @@ fn only_control_points_are_uploaded_for_an_edit() {
     twins.edit(&mut app, bend_cage);
     assert_eq!(app.modified_meshes(), [app.get::<Mesh3d>(twins.cpu).id()]);
     assert_eq!(app.get::<MeshStats>(twins.gpu).upload_bytes, 8 * 12);
-    let MeshStats { vertices, triangles, upload_bytes, .. } = app.get(twins.cpu);
-    assert_eq!(upload_bytes, 32 * vertices + 12 * triangles);
+    let MeshStats { vertices, upload_bytes, .. } = app.get(twins.cpu);
+    assert_eq!(upload_bytes, 32 * vertices);
     assert_eq!(app.mesh(twins.gpu), rest);
 }
 

@@ -108,6 +108,7 @@ mod sweep_surfaces;
 mod swp;
 mod trails;
 mod untidy_cages;
+mod uploads;
 mod view_detail;
 mod welding;
 mod wild_values;

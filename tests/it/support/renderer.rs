@@ -35,23 +35,28 @@ pub fn rendering_app(settings: WgpuSettings) -> App {
     app
 }
 
-/// An entity's mesh, with the positions, normals and UVs that are in the GPU's vertex buffer.
-pub fn read_back(app: &mut App, entity: Entity) -> MeshData {
-    let (mut data, id) = (app.mesh(entity), app.get::<Mesh3d>(entity).id());
-    let stride = app.world().resource::<Assets<Mesh>>().get(id).unwrap().get_vertex_size();
+/// What the GPU's vertex buffer holds for a mesh.
+pub fn vertex_bytes(app: &App, id: AssetId<Mesh>) -> Vec<u8> {
+    let mesh = app.world().resource::<Assets<Mesh>>().get(id).unwrap();
+    let size = mesh.get_vertex_buffer_size() as u64;
     let renderer = app.sub_app(RenderApp).world();
-    let (device, size) = (renderer.resource::<RenderDevice>(), stride * data.positions.len() as u64);
+    let device = renderer.resource::<RenderDevice>();
     let slice = renderer.resource::<MeshAllocator>().mesh_vertex_slice(&id).unwrap();
     let usage = BufferUsages::COPY_DST | BufferUsages::MAP_READ;
     let copy = device.create_buffer(&BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
     let mut encoder = device.create_command_encoder(&default());
-    encoder.copy_buffer_to_buffer(slice.buffer, stride * u64::from(slice.range.start), &copy, 0, size);
+    encoder.copy_buffer_to_buffer(slice.buffer, mesh.get_vertex_size() * u64::from(slice.range.start), &copy, 0, size);
     renderer.resource::<RenderQueue>().submit([encoder.finish()]);
     copy.slice(..).map_async(MapMode::Read, Result::unwrap);
     device.poll(PollType::wait_indefinitely()).unwrap();
-    let floats: Vec<_> =
-        copy.slice(..).get_mapped_range().as_chunks().0.iter().map(|&b| f32::from_ne_bytes(b)).collect();
-    let vertices = floats.chunks(stride as usize / 4);
+    copy.slice(..).get_mapped_range().to_vec()
+}
+
+/// An entity's mesh, with the positions, normals and UVs that are in the GPU's vertex buffer.
+pub fn read_back(app: &mut App, entity: Entity) -> MeshData {
+    let (mut data, id) = (app.mesh(entity), app.get::<Mesh3d>(entity).id());
+    let floats: Vec<_> = vertex_bytes(app, id).as_chunks().0.iter().map(|&b| f32::from_ne_bytes(b)).collect();
+    let vertices = floats.chunks(floats.len() / data.positions.len());
     data.positions = vertices.clone().map(Vec3::from_slice).collect();
     data.normals = vertices.clone().map(|vertex| Vec3::from_slice(&vertex[3..])).collect();
     data.uvs = vertices.map(|vertex| Vec2::from_slice(&vertex[6..])).collect();
