@@ -25,6 +25,7 @@ mod component;
 mod connector;
 mod crowd;
 mod easing;
+mod edits;
 mod keys;
 mod navigation;
 mod origin;

@@ -171,6 +171,42 @@ fn an_edit_of_the_roll_turns_a_follower_at_once() {
     assert_near(ride.up(), Vec3::NEG_X, 1e-5);
 }
 
+/// The crowd is long enough on a still curve to get a table, which takes several frames to fit.
+#[test]
+fn a_crowd_keeps_its_parameters_through_a_drag_and_runs_on_the_new_curve() {
+    let point = |i: usize| vec3(3.0 * i as f32, (i as f32 * 0.7).sin(), 2.0 * (i as f32 * 1.3).sin());
+    let mut app = app();
+    let road = app.spawn(SplineCurve::catmull_rom((0..60).map(point)).with_frames(FrameMode::FixedUp));
+    let starts = (0..50).map(|i| Spot::Parameter(0.3 + 1.1 * i as f32));
+    let cars: Vec<_> = starts.map(|start| app.spawn(FollowCurve::new(road).starting_at(start))).collect();
+    app.update();
+    let parameters = |app: &mut App| -> Vec<f32> {
+        let path = app.get::<CurvePath>(road);
+        cars.iter().map(|&car| path.parameter_at(app.get::<FollowProgress>(car).distance())).collect()
+    };
+
+    for dragged in [&[30][..], &[0], &[10, 45], &[59]] {
+        let before = parameters(&mut app);
+        for &index in dragged {
+            app.edit::<SplineCurve>(road).points[index].position.y += 1.5;
+        }
+        app.update();
+        for (after, before) in parameters(&mut app).into_iter().zip(before) {
+            assert_near(after, before, 1e-4);
+        }
+
+        let path = app.get::<CurvePath>(road);
+        for _ in 0..20 {
+            app.advance(0.02);
+            for &car in &cars {
+                let frame = path.frame_at_distance(app.get::<FollowProgress>(car).distance());
+                assert_near(app.position(car), frame.position, 3e-4);
+                assert_near(*app.get::<Transform>(car).up(), frame.binormal, 1e-4);
+            }
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(18), failure_persistence: None, ..Config::default() })]
 

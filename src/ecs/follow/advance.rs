@@ -3,11 +3,12 @@
 use bevy::{ecs::system::SystemParam, prelude::*};
 
 use super::{
-    carry::{Edits, take_route},
+    carry::take_route,
     checks::check,
     clock,
     component::FollowCurve,
     crowd::{Crowds, Unmoved, can_use_table, cursor_for},
+    edits::Edits,
     navigation::{Navigate, NavigateProgress},
     pose::Placing,
     pose_table::TableKey,
@@ -40,10 +41,12 @@ pub(super) struct Surroundings<'w, 's> {
 
 /// A follower's place in the order of a frame.
 #[derive(Clone, Copy)]
-struct Turn {
+pub(super) struct Turn {
     entity: Entity,
     /// How many followers carry it or its curve. They must move before it does.
     carriers: usize,
+    /// Its place among the followers as they were found, which orders those with as many carriers.
+    index: usize,
     /// How long it moves for.
     seconds: f64,
 }
@@ -53,18 +56,21 @@ pub(super) fn advance<S: Stepping>(
     mut followers: Query<(Entity, &mut FollowCurve, &mut FollowProgress)>,
     mut unmoved: ResMut<Unmoved>,
     mut surroundings: Surroundings,
+    mut turns: Local<Vec<Turn>>,
     time: Res<Time>,
 ) {
     let hierarchy = &surroundings.hierarchy;
-    let mut turns = Vec::new();
     for (entity, follower, progress) in followers.iter_many(unmoved.0.drain(..)) {
         let Some(seconds) = S::seconds(follower.timestep, progress.motion.is_some(), &time) else { continue };
         let above = hierarchy.lineage(hierarchy.parent(entity)).chain(hierarchy.lineage(follower.curve.entity()));
-        turns.push(Turn { entity, carriers: above.filter(|&carrier| followers.contains(carrier)).count(), seconds });
+        let carriers = above.filter(|&carrier| followers.contains(carrier)).count();
+        let index = turns.len();
+        turns.push(Turn { entity, carriers, index, seconds });
     }
-    turns.sort_by_key(|turn| turn.carriers);
+    // A stable sort would allocate.
+    turns.sort_unstable_by_key(|turn| (turn.carriers, turn.index));
 
-    for turn in turns {
+    for turn in turns.drain(..) {
         let Ok((entity, follower, mut progress)) = followers.get_mut(turn.entity) else { continue };
         let is_edited = progress.edit != Edit::None;
         let fault = surroundings.step(turn, follower, &mut progress).err();
@@ -77,7 +83,7 @@ pub(super) fn advance<S: Stepping>(
             progress.fault = fault.map(Box::new);
         }
     }
-    *surroundings.edits = Edits::default();
+    surroundings.edits.clear();
 }
 
 impl Surroundings<'_, '_> {
@@ -131,7 +137,10 @@ impl Surroundings<'_, '_> {
         finite(placed.translation.is_finite() && placed.rotation.is_finite(), "the follower's place")?;
         transform.set_if_neq(placed);
 
-        if let Some(curve) = follower.curve.entity().filter(|_| turn.carriers == 0 && can_use_table(follower, placing))
+        if let Some(curve) = follower.curve.entity()
+            && turn.carriers == 0
+            && has_kept_still(progress, placing)
+            && can_use_table(follower, placing)
         {
             let key = TableKey { curve, parent: self.hierarchy.parent(turn.entity), timestep: follower.timestep };
             let table = self.crowds.join(key, &placing.route, placing.spaces);
@@ -142,7 +151,7 @@ impl Surroundings<'_, '_> {
 
     /// A follower's curve as it is now.
     fn route(
-        &self,
+        &mut self,
         entity: Entity,
         follower: &FollowCurve,
         progress: &FollowProgress,
@@ -158,10 +167,21 @@ impl Surroundings<'_, '_> {
             (source, _) => self.curves.get(source)?,
         };
         let spaces = self.hierarchy.spaces(curve, self.hierarchy.parent(entity))?;
-        let route = Route::new(path, Mat3::from(spaces.curve_to_world.matrix3).as_dmat3(), old)?;
+        let known = old.filter(|old| old.path.is(&path)).or_else(|| self.edits.stretched_route(&path));
+        let is_new = known.is_none();
+        let route = Route::new(path, Mat3::from(spaces.curve_to_world.matrix3).as_dmat3(), known)?;
+        if is_new {
+            self.edits.share_route(&route);
+        }
         SpeedChannel::check(follower, &route)?;
         Ok((route, spaces))
     }
+}
+
+/// Whether a follower's curve is as it was in the follower's last step, if there was one.
+fn has_kept_still(progress: &FollowProgress, placing: &Placing) -> bool {
+    let last = progress.motion.as_ref().map(|motion| &motion.placing);
+    last.is_none_or(|last| last.route.path.is(&placing.route.path) && last.spaces == placing.spaces)
 }
 
 /// How the entity of a follower's curve has moved since the follower's last step.

@@ -9,7 +9,10 @@ use super::{
     easing::Easing,
     settings::{Facing, OrientationKey, Pace, Spot},
 };
-use crate::geometry::error::{GeometryError, direction, finite, positive, within};
+use crate::geometry::{
+    axes::ModelAxes,
+    error::{GeometryError, direction, finite, positive, within},
+};
 
 /// An hour, in seconds. More is taken to be a mistake.
 const MAX_SMOOTHING: f32 = 3600.0;
@@ -43,7 +46,7 @@ pub(super) fn check(follower: &FollowCurve) -> Result<Quat, GeometryError> {
         Facing::Sprite(forward) => _ = direction(forward.extend(0.0), "the sprite's forward direction")?,
         Facing::Travel | Facing::Tangent | Facing::Unchanged => {}
     }
-    follower.axes.rotation()
+    if follower.axes == ModelAxes::GLTF { Ok(Quat::IDENTITY) } else { follower.axes.rotation() }
 }
 
 fn check_keys(keys: &[OrientationKey]) -> Result<(), GeometryError> {

@@ -15,6 +15,7 @@
 use std::ops::Range;
 
 use bevy::math::DVec2;
+use smallvec::SmallVec;
 
 use super::{
     component::FollowCurve,
@@ -171,7 +172,7 @@ fn skip_whole_laps(progress: &mut FollowProgress, repeat: Repeat, travel: f64, p
 }
 
 /// A follower's markers, in order along the curve.
-pub(super) struct Markers(Vec<Marker>);
+pub(super) struct Markers(SmallVec<[Marker; 8]>);
 
 struct Marker {
     fraction: f64,
@@ -182,9 +183,9 @@ struct Marker {
 impl Markers {
     pub fn new(follower: &FollowCurve, route: &Route) -> Self {
         let spots = follower.markers.iter().enumerate();
-        let mut markers: Vec<_> =
+        let mut markers: SmallVec<[Marker; 8]> =
             spots.map(|(index, &spot)| Marker { fraction: fraction_of(spot, route), index }).collect();
-        markers.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
+        markers.sort_unstable_by(|a, b| a.fraction.total_cmp(&b.fraction).then(a.index.cmp(&b.index)));
         Self(markers)
     }
 
@@ -192,7 +193,7 @@ impl Markers {
         let stretch = from.min(to)..=from.max(to);
         let is_passed =
             |marker: &&Marker| stretch.contains(&marker.fraction) && (marker.fraction != from || includes_start);
-        let mut passed: Vec<_> = self.0.iter().filter(is_passed).collect();
+        let mut passed: SmallVec<[&Marker; 8]> = self.0.iter().filter(is_passed).collect();
         if to < from {
             passed.reverse();
         }

@@ -1,8 +1,10 @@
 //! The quick way to move many followers: at a steady pace, by a [`PoseTable`], with nothing to report.
 //!
 //! Each plain follower that takes the exact way [joins](Crowds::join) the crowd on its curve. Once a crowd is large enough
-//! and its curve has kept still for a frame, it gets a table, and each member a [`TableCursor`]. A follower loses its
-//! cursor when it is edited, when it comes to a marker, an end or a corner of its offset line, or when the curve changes or moves.
+//! and its curve has kept still, it gets a table, and each member a [`TableCursor`]. A follower loses its cursor when it is
+//! edited, when it comes to a marker, an end or a corner of its offset line, or when the curve changes or moves.
+//!
+//! A long curve's table is fitted over many frames, so that a pause in a drag neither stalls a frame nor wastes much.
 
 use std::{f32::consts::PI, sync::Arc};
 
@@ -21,8 +23,15 @@ use super::{
 };
 use crate::ecs::curve::Curves;
 
-/// A table pays for itself in a few frames if it has this many followers, and one for every two spans of the curve.
+/// A table is worth its memory if it has this many followers, and one for every two pieces of the curve.
 const MIN_CROWD: usize = 32;
+/// A table is begun when its crowd has taken this many exact steps for each piece, which cost about as much as measuring
+/// the curve's spans does.
+const STEPS_PER_PIECE: usize = 4;
+/// A frame fits at least this many cells of a table, which takes about a millisecond.
+const MIN_CELLS_PER_FRAME: usize = 256;
+/// A large crowd pays for more: one cell for this many followers.
+const FOLLOWERS_PER_CELL: usize = 4;
 /// How far a matrix times its transpose may be from the identity, for the matrix to count as a rotation.
 const RIGIDITY_TOLERANCE: f32 = 1e-5;
 
@@ -32,7 +41,41 @@ struct Crowd {
     spaces: Spaces,
     /// How many joined in the last frame.
     newcomers: usize,
-    table: Option<Arc<PoseTable>>,
+    table: Table,
+}
+
+enum Table {
+    /// The crowd has taken this many exact steps on its curve as it is.
+    Waiting {
+        steps: usize,
+    },
+    Fitting(PoseTable),
+    Ready(Arc<PoseTable>),
+}
+
+impl Crowd {
+    /// Does a frame's work towards its table, if it is large enough for one.
+    fn work_on_table(&mut self, key: TableKey, followers: usize) {
+        let pieces = self.route.path.piece_count();
+        if followers < MIN_CROWD.max(pieces / 2) {
+            return;
+        }
+        if let Table::Waiting { steps } = &mut self.table {
+            *steps += followers;
+            if *steps >= STEPS_PER_PIECE * pieces {
+                self.table = Table::Fitting(PoseTable::new(key));
+            }
+        }
+        if let Table::Fitting(table) = &mut self.table
+            && table.fit_more(&self.route, self.spaces, MIN_CELLS_PER_FRAME.max(followers / FOLLOWERS_PER_CELL))
+        {
+            self.table = Table::Ready(Arc::new(std::mem::replace(table, PoseTable::new(key))));
+        }
+    }
+
+    fn ready_table(&self) -> Option<&Arc<PoseTable>> {
+        if let Table::Ready(table) = &self.table { Some(table) } else { None }
+    }
 }
 
 #[derive(Default, Resource)]
@@ -45,10 +88,14 @@ pub(super) struct Unmoved(pub Vec<Entity>);
 impl Crowds {
     /// Counts a follower in, and gives the crowd's table if it has one yet.
     pub fn join(&mut self, key: TableKey, route: &Route, spaces: Spaces) -> Option<Arc<PoseTable>> {
-        let crowd =
-            self.0.entry(key).or_insert_with(|| Crowd { route: route.clone(), spaces, newcomers: 0, table: None });
+        let crowd = self.0.entry(key).or_insert_with(|| Crowd {
+            route: route.clone(),
+            spaces,
+            newcomers: 0,
+            table: Table::Waiting { steps: 0 },
+        });
         crowd.newcomers += 1;
-        crowd.table.clone()
+        crowd.ready_table().cloned()
     }
 }
 
@@ -112,7 +159,7 @@ pub(super) fn cursor_for(
     progress.has_started.then_some(cursor)
 }
 
-/// Retires the tables whose curves have changed or moved, and makes one where a crowd is on a still curve.
+/// Retires the tables whose curves have changed or moved, and works on one where a crowd is on a still curve.
 pub(super) fn review_tables<S: Stepping>(
     mut crowds: ResMut<Crowds>,
     hierarchy: Hierarchy,
@@ -131,14 +178,12 @@ pub(super) fn review_tables<S: Stepping>(
             return true;
         }
         let newcomers = std::mem::take(&mut crowd.newcomers);
-        let is_used = crowd.table.as_ref().is_some_and(|table| table.take_usage()) || newcomers > 0;
+        let is_used = crowd.ready_table().is_some_and(|table| table.take_usage()) || newcomers > 0;
         let is_kept = is_used && is_still(key, crowd);
-        match &crowd.table {
-            Some(table) if !is_kept => table.retire(),
-            None if is_kept && newcomers >= MIN_CROWD.max(crowd.route.measured.track().span_ends().len() / 2) => {
-                crowd.table = Some(Arc::new(PoseTable::new(key, &crowd.route, crowd.spaces)));
-            }
-            _ => {}
+        if is_kept {
+            crowd.work_on_table(key, newcomers);
+        } else if let Some(table) = crowd.ready_table() {
+            table.retire();
         }
         is_kept
     });

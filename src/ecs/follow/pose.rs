@@ -18,7 +18,7 @@ use super::{
     roll_lag::RollLag,
     route::Route,
     settings::{Banking, Facing},
-    spaces::{Spaces, sprite_rotation},
+    spaces::{Spaces, rotation_through, sprite_rotation},
 };
 use crate::geometry::{axes::transform_rotation, curve::Place};
 
@@ -184,7 +184,7 @@ impl Placing {
                 if self.roll_lag != 0.0 {
                     frame *= Quat::from_rotation_z(self.roll_lag as f32);
                 }
-                let banked = self.banked(transform_rotation(self.spaces.curve_to_world, frame), moment);
+                let banked = self.banked(rotation_through(self.spaces.curve_to_world, frame), moment);
                 Some(if self.faces_back() { banked * Quat::from_rotation_y(PI) } else { banked } * self.axes)
             }
             Facing::Keys(keys) => {
@@ -202,8 +202,10 @@ impl Placing {
 
     /// The curve's frame, leant into the bend, in the parent's space.
     fn banked(&self, frame_in_world: Quat, moment: Moment) -> Quat {
-        let lean = self.banking.map_or(0.0, |banking| self.lean(banking, frame_in_world * Vec3::X, moment));
-        transform_rotation(self.spaces.world_to_parent, frame_in_world * Quat::from_rotation_z(-lean))
+        let leant = self.banking.map_or(frame_in_world, |banking| {
+            frame_in_world * Quat::from_rotation_z(-self.lean(banking, frame_in_world * Vec3::X, moment))
+        });
+        rotation_through(self.spaces.world_to_parent, leant)
     }
 
     /// The angle whose tangent is the sideways acceleration, v²κ, over gravity. Positive is towards `left`.

@@ -27,6 +27,10 @@ pub(super) struct Route {
 impl Route {
     /// Reuses the measurements of `old` if the curve and its shape in the world are the same.
     pub fn new(path: CurvePath, to_world: DMat3, old: Option<&Self>) -> Result<Self, Fault> {
+        if let Some(old) = old.filter(|old| old.path.is(&path) && old.to_world == to_world) {
+            return Ok(Self { path, measured: old.measured.clone(), ..*old });
+        }
+
         let (x, scale) = to_world.x_axis.normalize_and_length();
         let y = to_world.y_axis.reject_from_normalized(x).normalize_or_zero();
         let rotation = DMat3::from_cols(x, y, x.cross(y));
@@ -42,6 +46,11 @@ impl Route {
         Ok(Self { path, measured, to_world, stretch, scale })
     }
 
+    /// Whether it is measured on another shape than its path's.
+    pub fn is_stretched(&self) -> bool {
+        !self.measured.is(&self.path)
+    }
+
     /// In world units.
     pub fn length(&self) -> f64 {
         self.measured.track().length * self.scale
@@ -55,7 +64,7 @@ impl Route {
     /// The place on `path` at a fraction of the length. It wraps on a closed curve.
     pub fn place(&self, fraction: f64) -> Place {
         let place = self.measured.at_distance(fraction * self.measured.track().length);
-        self.path.track().same_place(self.measured.track(), place)
+        if self.is_stretched() { self.path.track().same_place(self.measured.track(), place) } else { place }
     }
 
     /// The line beside the curve, as it lies in the world but for the translation of the curve's entity.
@@ -66,6 +75,7 @@ impl Route {
     /// The inverse of [`Self::place`].
     pub fn fraction(&self, place: Place) -> f64 {
         let track = self.measured.track();
-        track.distance(track.same_place(self.path.track(), place)) / track.length
+        let place = if self.is_stretched() { track.same_place(self.path.track(), place) } else { place };
+        track.distance(place) / track.length
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy::{ecs::system::SystemParam, math::Affine3A, prelude::*};
 
-use crate::ecs::base::fault::Fault;
+use crate::{ecs::base::fault::Fault, geometry::axes::transform_rotation};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Spaces {
@@ -14,6 +14,11 @@ impl Spaces {
     pub fn curve_to_parent(self) -> Affine3A {
         self.world_to_parent * self.curve_to_world
     }
+}
+
+/// A rotation as seen through a transform. Most curves and parents are not turned at all.
+pub(super) fn rotation_through(space: Affine3A, rotation: Quat) -> Quat {
+    if space.matrix3 == Mat3A::IDENTITY { rotation } else { transform_rotation(space, rotation) }
 }
 
 /// The rotation about Z that turns a sprite's `forward` towards `heading`, unless the heading is along Z.
@@ -44,7 +49,9 @@ impl Hierarchy<'_, '_> {
 
     /// A curve by value has no entity and a root has no parent. Both lie in world space.
     pub fn spaces(&self, curve: Option<Entity>, parent: Option<Entity>) -> Result<Spaces, Fault> {
-        Ok(Spaces { curve_to_world: self.to_world(curve)?, world_to_parent: self.to_world(parent)?.inverse() })
+        let curve_to_world = self.to_world(curve)?;
+        let world_to_parent = if parent.is_some() { self.to_world(parent)?.inverse() } else { Affine3A::IDENTITY };
+        Ok(Spaces { curve_to_world, world_to_parent })
     }
 
     fn to_world(&self, entity: Option<Entity>) -> Result<Affine3A, Fault> {

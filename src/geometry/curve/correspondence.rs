@@ -12,11 +12,14 @@
 //!
 //! A place that the new curve still passes through, in the same direction, stays. Failing that, it keeps its parameter if
 //! points were only moved, and otherwise goes to the nearest point of its stretch.
+//!
+//! Most edits only move points, so that each twin has the index that it had. That is found without the diff.
 
-use std::ops::Range;
+use std::{cell::RefCell, ops::Range};
 
 use bevy::platform::collections::HashMap;
 use glam::DVec3;
+use smallvec::SmallVec;
 
 use super::{
     bezier::piece::Piece,
@@ -27,6 +30,9 @@ use super::{
 
 /// Two tangents with a cosine above this (about 8°) run the same way. Curves that only cross are further apart.
 const SAME_DIRECTION_COSINE: f64 = 0.99;
+
+/// Runs of consecutive pieces, in order. A drag makes one, or two if it is at the seam of a loop.
+type Runs = SmallVec<[Range<usize>; 4]>;
 
 /// How the places on a curve map to those on an edited version of it.
 pub(crate) struct Correspondence {
@@ -40,6 +46,8 @@ enum Edit {
     Translated,
     /// It is the same shape, run backwards.
     Reversed,
+    /// Each piece is its own twin, but for those in these runs.
+    InPlace(Runs),
     /// Some pieces are as they were. For each old piece, this is the index of its twin.
     Partial(Vec<Option<usize>>),
     /// Points were added or dropped at the ends of a curve so short that every piece has changed.
@@ -74,13 +82,20 @@ struct Stretch {
 impl Correspondence {
     /// Compares two curves. It takes time in proportion to their pieces, unless many of those are equal.
     pub fn new(old: &CurvePath, new: &CurvePath) -> Self {
-        let twins = find_twins(&old.track().pieces, &new.track().pieces);
-        let twin_count = twins.iter().flatten().count();
+        let old_pieces = &old.track().pieces;
+        let new_pieces = &new.track().pieces;
+        let (twin_count, partial) = match moved_in_place(old_pieces, new_pieces) {
+            Some(moved) => (old_pieces.len() - moved.iter().map(Range::len).sum::<usize>(), Edit::InPlace(moved)),
+            None => {
+                let twins = find_twins(old_pieces, new_pieces);
+                (twins.iter().flatten().count(), Edit::Partial(twins))
+            }
+        };
         // A patrol that drops one leg and adds another is also its own reverse, but most of its pieces have twins.
-        let edit = if 2 * twin_count < twins.len() && is_reversed(old.track(), new.track()) {
+        let edit = if 2 * twin_count < old_pieces.len() && is_reversed(old.track(), new.track()) {
             Edit::Reversed
         } else if twin_count > 0 {
-            Edit::Partial(twins)
+            partial
         } else if goes_on_from(old, new) || goes_on_from(new, old) {
             Edit::Scrolled
         } else if is_translated(old, new) {
@@ -101,6 +116,11 @@ impl Correspondence {
         matches!(self.edit, Edit::Reversed)
     }
 
+    /// The runs of pieces whose ends have moved, if there are other pieces and those have kept their ends and their indices.
+    pub fn moved_runs(&self) -> Option<&[Range<usize>]> {
+        if let Edit::InPlace(moved) = &self.edit { Some(moved) } else { None }
+    }
+
     /// Where a place on the old curve is on the new one.
     pub fn carry(&self, place: Place) -> Carried {
         let old = self.old.track();
@@ -111,6 +131,12 @@ impl Correspondence {
             Edit::Reversed => {
                 let parameter = old.piece_count() as f64 - old.parameter(place);
                 Carried { place: new.at_parameter(parameter, place.side()), fate: Fate::Unmoved }
+            }
+            Edit::InPlace(moved) => {
+                let piece = old.segments[place.segment].from as usize;
+                let run = moved.get(moved.partition_point(|run| run.end <= piece)).filter(|run| run.start <= piece);
+                let pieces = run.cloned().unwrap_or(piece..piece + 1);
+                self.carry_within(place, Stretch { old: pieces.clone(), new: pieces })
             }
             Edit::Partial(twins) => {
                 let piece = old.segments[place.segment].from as usize;
@@ -182,7 +208,7 @@ impl Search<'_> {
         let first_at = |piece: usize| segments.partition_point(|segment| segment.from < piece as f64);
         let is_in_reach =
             |&index: &usize| segments[index].centre.distance(self.position) <= segments[index].radius + reach;
-        let candidates: Vec<_> = (first_at(pieces.start)..first_at(pieces.end))
+        let candidates: SmallVec<[Place; 8]> = (first_at(pieces.start)..first_at(pieces.end))
             .filter(is_in_reach)
             .map(|segment| Place { segment, t: nearest_on_segment(&segments[segment], self.position) })
             .collect();
@@ -207,7 +233,7 @@ fn stretch_round(piece: usize, twins: &[Option<usize>], new_count: usize) -> Opt
 }
 
 /// A piece's two ends, rounded as control points are.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Ends([[u32; 3]; 2]);
 
 impl Ends {
@@ -219,6 +245,37 @@ impl Ends {
         // Adding zero makes -0 and +0 alike.
         Self([start, end].map(|point| (point.as_vec3() + 0.0).to_array().map(f32::to_bits)))
     }
+}
+
+/// The pieces whose ends have moved, if [`find_twins`] would make each of the others its own twin, and find no more.
+///
+/// That is so unless a moved piece now lies where another moved piece was, for only then can another shift win more votes.
+fn moved_in_place(old: &[Piece], new: &[Piece]) -> Option<Runs> {
+    thread_local! {
+        static VACATED: RefCell<Vec<Ends>> = const { RefCell::new(Vec::new()) };
+    }
+    if old.len() != new.len() {
+        return None;
+    }
+
+    VACATED.with_borrow_mut(|vacated| {
+        vacated.clear();
+        let mut moved = Runs::new();
+        for (index, (old, new)) in old.iter().zip(new).enumerate() {
+            if old == new || Ends::of(old) == Ends::of(new) {
+                continue;
+            }
+            vacated.push(Ends::of(old));
+            match moved.last_mut() {
+                Some(run) if run.end == index => run.end += 1,
+                _ => moved.push(index..index + 1),
+            }
+        }
+
+        vacated.sort_unstable();
+        let takes_a_place = |index: usize| vacated.binary_search(&Ends::of(&new[index])).is_ok();
+        (!moved.iter().cloned().flatten().any(takes_a_place)).then_some(moved)
+    })
 }
 
 /// For each old piece, the new piece with the same ends. No two have the same twin.
@@ -286,4 +343,38 @@ fn is_translated(old: &CurvePath, new: &CurvePath) -> bool {
     let tolerance = old.noise + new.noise;
     let is_shifted = |(a, b): (&Piece, &Piece)| (a.end() + shift).distance(b.end()) <= tolerance;
     old.piece_count() == new.piece_count() && old.pieces.iter().zip(&new.pieces).all(is_shifted)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_pcg::{
+        Pcg32,
+        rand_core::{Rng, SeedableRng},
+    };
+
+    use super::*;
+
+    /// There are only three places for a point, so most pieces have several equals.
+    #[test]
+    fn the_twins_of_an_edit_in_place_are_those_that_the_diff_finds() {
+        let mut random = Pcg32::seed_from_u64(22);
+        let mut below = |end: u32| random.next_u32() % end;
+        let pieces = |points: &[u32]| -> Vec<Piece> {
+            points.windows(2).map(|pair| Piece::new(pair.iter().map(|&x| DVec3::X * f64::from(x)))).collect()
+        };
+        let mut in_place = 0;
+        for _ in 0..2000 {
+            let mut points: Vec<_> = (0..9).map(|_| below(3)).collect();
+            let old = pieces(&points);
+            points.rotate_left(below(3) as usize);
+            points[below(9) as usize] = below(4);
+            let new = pieces(&points);
+
+            let Some(moved) = moved_in_place(&old, &new) else { continue };
+            let own_twin = |index| (!moved.iter().any(|run| run.contains(&index))).then_some(index);
+            assert_eq!(find_twins(&old, &new), (0..old.len()).map(own_twin).collect::<Vec<_>>());
+            in_place += 1;
+        }
+        assert!((400..1600).contains(&in_place), "{in_place}");
+    }
 }

@@ -32,10 +32,11 @@ use crate::{
         },
         curve::Curves,
         follow::{
-            carry::{Edits, take_route},
+            carry::take_route,
             checks::check,
             clock,
             component::FollowCurve,
+            edits::Edits,
             progress::{Edit, FollowEvent, FollowProgress, Milestone},
             restart::is_new_run,
             roll_lag::RollLag,
@@ -135,7 +136,7 @@ fn pass(
             waiting.0.push((entity, budget));
         }
     }
-    *driver.edits = Edits::default();
+    driver.edits.clear();
 }
 
 fn ask(world: &mut World, entity: Entity, Fork { ways, mut turns, choice }: Fork) {
@@ -193,7 +194,7 @@ impl Driver<'_, '_> {
         } else if is_other_curve || follower.seek.is_some() {
             state.lose_place();
         } else if let Some(old) = progress.route().filter(|old| !old.path.is(&route.path))
-            && self.edits.between(&old.path, &route.path).is_reversal()
+            && self.edits.between(&old.path, &route.path).places.is_reversal()
         {
             // It keeps its heading in the world.
             follower.reverse ^= true;

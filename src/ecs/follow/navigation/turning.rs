@@ -12,8 +12,8 @@ use crate::{
     ecs::{
         base::fault::Fault,
         follow::{
-            carry::Edits,
             connector::{Connector, Gate, OnConnector},
+            edits::Edits,
             progress::Milestone,
             settings::Pace,
             speed::SpeedChannel,
@@ -115,7 +115,7 @@ impl Trip<'_, '_, '_> {
             };
             let path = &road.route.path;
             if let Some(old) = end.path.replace(path.clone()).filter(|old| !old.is(path)) {
-                let edit = edits.between(&old, path);
+                let edit = &edits.between(&old, path).places;
                 let carried = edit.carry(old.track().at_parameter(end.parameter, Side::After));
                 end.parameter = path.track().parameter(carried.place);
                 end.is_backward ^= edit.is_reversal();
