@@ -23,14 +23,16 @@
 //! | folds are taken out, if that is asked for | [`trim`] |
 //! | cells that taper or twist get more triangles | [`cells`] |
 //! | from a grid to a mesh | [`stitch`] |
-//! | the same steps for one chunk, one material, or a sweep that a junction cuts back | [`path_sweep`] |
+//! | what is kept for the next build | [`plan`] |
+//! | a quicker way from rings to a mesh, and to update it, if the path is smooth | [`smooth`] |
+//! | the general steps for one chunk, one material, or a sweep that a junction cuts back | [`path_sweep`] |
 //!
 //! # Why does my sweep have a seam?
 //!
 //! The stitcher never looks for sharp angles. It obeys two marks, which are drawn in `grid/lines.rs`: a
 //! [`Link`](grid::Link) between each row or column and the one before it, and a [`Closure`](grid::Closure) between the
 //! last and the first. So find the code that set the mark. To see the marks, print `grid.rows` and `grid.columns` in
-//! [`stitch::append`].
+//! [`stitch::append`]. A sweep that never gets there is [`smooth`], and has no hard edge round any ring.
 //!
 //! **A shading line** is a `Link::HardEdge` or a `Closure::Hard`: two vertices in one place, with different normals.
 //!
@@ -71,8 +73,10 @@ mod grid;
 mod loft;
 mod options;
 mod path_sweep;
+mod plan;
 mod revolve;
 mod shape;
+mod smooth;
 mod stages;
 mod stitch;
 mod trim;
@@ -84,5 +88,6 @@ pub use self::{
 };
 pub(crate) use self::{
     path_sweep::{Cutback, PathSweep, Portion, Ring, RingVertex, Zone, ZoneMesh},
+    plan::{SweepLimits, SweepPlan},
     tube::{TubePoint, Tubes},
 };

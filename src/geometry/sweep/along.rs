@@ -12,9 +12,11 @@
 //! ```
 //!
 //! This file runs those steps, and closes the surface into a loop if [`SweptPath::ends`] says so. For a chunk or a
-//! sweep that is cut back, [`course`] and [`window`] run them over one stretch of the path.
+//! sweep that is cut back, [`course`] and [`window`] run them over one stretch of the path. [`even`]
+//! recognises the sweeps that need none of them, because they have just one ring at each step of the path.
 
 mod course;
+mod even;
 mod frame_jump;
 mod joint;
 mod scale_twist;
@@ -22,8 +24,11 @@ mod spacing;
 mod swept_path;
 mod window;
 
-pub(super) use self::course::{Course, Stop, part};
 use self::swept_path::{Ends, SweptPath, is_whole_lap};
+pub(super) use self::{
+    course::{Course, Stop, part},
+    even::EvenSteps,
+};
 use super::{
     grid::{Axis, CrossSection, Rings, Sample},
     options::{Caps, SweepOptions},

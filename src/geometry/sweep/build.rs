@@ -1,14 +1,15 @@
 //! Where building starts: makes the grids for each kind of sweep, and hands them to the stitcher.
 
+use bevy::math::bounding::Aabb3d;
 use glam::Vec3;
 
 use super::{
-    along,
     cells::{self, Quads, Sheet},
     extrude::{self, CONE_STEPS},
     grid::{Axis, Columns, CrossSection, Grid, Rings},
     loft::{self, Matching},
     options::{Caps, SweepOptions},
+    plan::{Along, Progress, SweepLimits, SweepPlan},
     revolve,
     shape::{Placement, Section, SweepShape},
     stitch, trim,
@@ -17,7 +18,7 @@ use crate::geometry::{
     Limits,
     curve::CurvePath,
     error::{GeometryError, Result, finite},
-    mesh::MeshData,
+    mesh::{MeshData, Updated},
     ramp::Blend,
 };
 
@@ -27,44 +28,89 @@ pub(super) const NO_AREA: GeometryError = GeometryError::Degenerate {
     cure: "give it a profile that leaves its axis, and a scale above 0",
 };
 
+/// The mesh of a sweep, with the box round it if that came with the work.
+pub(crate) struct BuiltSweep {
+    pub mesh: MeshData,
+    pub bounds: Option<Aabb3d>,
+}
+
+impl From<MeshData> for BuiltSweep {
+    fn from(mesh: MeshData) -> Self {
+        Self { mesh, bounds: None }
+    }
+}
+
 impl SweepShape<CurvePath> {
     /// Builds the surface. `holes` are closed profiles inside the main one. [`SweepShape`] has an example.
     ///
     /// A part of a path that is too short to see gives a mesh with no triangles.
     pub fn build(&self, holes: &[CurvePath], options: &SweepOptions, limits: &Limits) -> Result<MeshData> {
-        self.build_with(Quads::AsNeeded, holes, options, limits)
+        let built = self.build_planned(&mut SweepPlan::default(), holes, options, &(*limits).into())?;
+        Ok(built.mesh)
     }
 
     /// As [`Self::build`], but no quad gets more than two triangles, so that the stages alone set the cost.
     pub(crate) fn build_at_fixed_cost(&self, options: &SweepOptions, limits: &Limits) -> Result<MeshData> {
-        self.build_with(Quads::TwoTriangles, &[], options, limits)
+        options.check()?;
+        let built = self.surface(Quads::TwoTriangles, &mut SweepPlan::default(), &[], options, &(*limits).into())?;
+        if built.mesh.triangles.is_empty() { Err(NO_AREA) } else { Ok(built.mesh) }
     }
 
-    fn build_with(
+    /// As [`Self::build`], with what a plan has kept. The plan then describes the new mesh.
+    pub(crate) fn build_planned(
         &self,
-        quads: Quads,
+        plan: &mut SweepPlan,
         holes: &[CurvePath],
         options: &SweepOptions,
-        limits: &Limits,
-    ) -> Result<MeshData> {
+        limits: &SweepLimits,
+    ) -> Result<BuiltSweep> {
+        plan.forget_mesh();
         options.check()?;
         let is_along_path = matches!(self, Self::Along { .. });
         if is_along_path && options.from >= options.to {
-            return Ok(MeshData::default());
+            return Ok(MeshData::default().into());
         }
 
-        self.check_size(holes, options, limits)?;
-        let mesh = self.surface(quads, holes, options, limits)?;
-
+        let built = self.surface(Quads::AsNeeded, plan, holes, options, limits)?;
         let is_part = is_along_path && options.to - options.from < 1.0;
-        if mesh.triangles.is_empty() && !is_part {
+        if built.mesh.triangles.is_empty() && !is_part {
             return Err(NO_AREA);
         }
-        Ok(mesh)
+        Ok(built)
+    }
+
+    /// Makes the plan's last mesh equal to a build of this shape with no holes, in the mesh's own buffers.
+    ///
+    /// With `None`, which calls for a build, and with an error, the mesh is untouched.
+    pub(crate) fn update(
+        &self,
+        plan: &mut SweepPlan,
+        options: &SweepOptions,
+        limits: &SweepLimits,
+        mesh: &mut MeshData,
+    ) -> Result<Option<Updated>> {
+        options.check()?;
+        let Self::Along { path, profile, scale_curve } = self else { return Ok(None) };
+        if !plan.can_update() || options.from >= options.to {
+            return Ok(None);
+        }
+        let along = Along { shape: self, path, profile, scale_curve: scale_curve.as_ref(), holes: &[], options };
+        Ok(match plan.write_along(&along, limits, mesh)? {
+            Progress::Written(updated) => Some(updated),
+            Progress::Declined(_) => None,
+        })
     }
 
     /// The mesh for this kind of sweep, which may have no triangles.
-    fn surface(&self, quads: Quads, holes: &[CurvePath], options: &SweepOptions, limits: &Limits) -> Result<MeshData> {
+    fn surface(
+        &self,
+        quads: Quads,
+        plan: &mut SweepPlan,
+        holes: &[CurvePath],
+        options: &SweepOptions,
+        all_limits: &SweepLimits,
+    ) -> Result<BuiltSweep> {
+        let limits = &all_limits.general_work;
         let stitched = |grids: Vec<Grid>| {
             let sheets = grids
                 .into_iter()
@@ -72,29 +118,37 @@ impl SweepShape<CurvePath> {
                 .collect::<Result<_>>()?;
             mesh_of(sheets, options, limits)
         };
-        match self {
+        if !matches!(self, Self::Along { .. }) {
+            self.check_size(holes, options, limits)?;
+        }
+        let mesh = match self {
             Self::Along { path, profile, scale_curve } => {
-                let cross_section = CrossSection::new(profile, limits)?;
-                let rings = along::rings(path, scale_curve.as_ref(), &cross_section, options, limits)?;
+                let along = Along { shape: self, path, profile, scale_curve: scale_curve.as_ref(), holes, options };
+                let mut mesh = MeshData::default();
+                let rings = match plan.write_along(&along, all_limits, &mut mesh)? {
+                    Progress::Written(updated) => return Ok(BuiltSweep { mesh, bounds: Some(updated.bounds) }),
+                    Progress::Declined(rings) => rings,
+                };
+                let cross_section = plan.cross_section(profile, all_limits)?;
                 let grids = swept_grids(&rings, cross_section, holes, options, limits)?;
                 if options.trim_folds { trimmed(grids, path.source().up, options, limits) } else { stitched(grids) }
             }
             Self::Revolve { profile, axis, origin, angle, steps } => {
-                let cross_section = CrossSection::new(profile, limits)?;
-                let rings = revolve::rings(&cross_section, *axis, *origin, *angle, *steps, limits)?;
+                let cross_section = plan.cross_section(profile, all_limits)?;
+                let rings = revolve::rings(cross_section, *axis, *origin, *angle, *steps, limits)?;
                 stitched(swept_grids(&rings, cross_section, holes, options, limits)?)
             }
             Self::Extrude { profile, stages, blend, steps } => {
-                let cross_section = CrossSection::new(profile, limits)?;
-                let rings = extrude::rings(&cross_section, stages, *blend, *steps, limits)?;
+                let cross_section = plan.cross_section(profile, all_limits)?;
+                let rings = extrude::rings(cross_section, stages, *blend, *steps, limits)?;
                 stitched(swept_grids(&rings, cross_section, holes, options, limits)?)
             }
             // A cone is an extrusion that shrinks to nothing.
             Self::Cone { base, apex } => {
                 finite(apex.is_finite(), "the apex")?;
-                let cross_section = CrossSection::new(base, limits)?;
+                let cross_section = plan.cross_section(base, all_limits)?;
                 let stages = [Placement::IDENTITY, Placement::at(*apex).with_scale(Vec3::ZERO)];
-                let rings = extrude::rings(&cross_section, &stages, Blend::Smooth, CONE_STEPS, limits)?;
+                let rings = extrude::rings(cross_section, &stages, Blend::Smooth, CONE_STEPS, limits)?;
                 stitched(swept_grids(&rings, cross_section, holes, options, limits)?)
             }
             Self::Ruled { .. } | Self::Loft { .. } if !holes.is_empty() => Err(GeometryError::Degenerate {
@@ -111,19 +165,20 @@ impl SweepShape<CurvePath> {
                 let grid = loft::grid(sections, Matching::LeastTwist, *blend, *steps, options.caps, limits)?;
                 stitched(vec![grid])
             }
-        }
+        };
+        mesh.map(BuiltSweep::from)
     }
 }
 
 /// The grid of a cross-section, and then that of each hole. They all pass through the same rings.
 fn swept_grids<'a>(
     rings: &'a Rings,
-    outer: CrossSection,
+    outer: &CrossSection,
     holes: &[CurvePath],
     options: &SweepOptions,
     limits: &Limits,
 ) -> Result<Vec<Grid<'a>>> {
-    let cross_sections = cross_sections(outer, holes, rings.axis, options, limits)?;
+    let cross_sections = cross_sections(outer.clone(), holes, rings.axis, options, limits)?;
     let strips_across: usize = cross_sections.iter().map(|section| section.columns.strip_count()).sum();
     limits.allow_triangles(2 * strips_across as u64 * rings.rows.strip_count() as u64)?;
 

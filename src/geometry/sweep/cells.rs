@@ -24,8 +24,11 @@ mod taper;
 
 use glam::DVec3;
 
-pub(super) use self::fill::Fill;
 use self::{fill::Volume, shape::Cell, taper::Tapers};
+pub(super) use self::{
+    fill::{Fill, MAX_VOLUME_ERROR},
+    shape::TIP_TAPER,
+};
 use super::grid::{Closure, Columns, Grid, even_subset};
 use crate::geometry::{Limits, error::Result};
 
@@ -39,6 +42,29 @@ pub(super) enum Quads {
     AsNeeded,
     /// Only the diagonals are chosen. They keep the volume true, but a texture may kink.
     TwoTriangles,
+}
+
+/// The rules for the cells of one strip of columns, as bounds on their shape.
+pub(super) struct CellLimits {
+    /// A cell that widens by more needs a fan.
+    pub diagonal_widening: f32,
+    /// A cell that widens by more needs more rows.
+    pub fan_widening: f32,
+    /// A cell whose squared twist is more needs a fan.
+    pub twist_squared: f32,
+}
+
+impl CellLimits {
+    /// For a strip that covers this fraction of a profile, which has these tangents at its two columns.
+    pub fn new(width: f64, [from, to]: [DVec3; 2]) -> Self {
+        let diagonal_widening = taper::most_for_diagonal(width);
+        let fan_widening = if shape::is_parallel(from, to) { taper::most_for_fan(width) } else { diagonal_widening };
+        Self {
+            diagonal_widening: diagonal_widening as f32,
+            fan_widening: fan_widening as f32,
+            twist_squared: (fill::MAX_WARP / width).powi(2) as f32,
+        }
+    }
 }
 
 /// A grid that is ready to be stitched.

@@ -26,7 +26,7 @@ pub(super) use self::{
     axis::Axis,
     colors::{color_steps, color_strays},
     cross_section::{CrossSection, INPUT_ROUNDING, ProfilePoint},
-    lines::{Closure, GridLines, Link},
+    lines::{Closure, GridLines, Link, TextureScale},
     rings::{RingTransform, Rings, cross_product_matrix},
     sample::Sample,
     split::Cut,

@@ -17,11 +17,14 @@ mod seams;
 mod triangles;
 mod wall;
 
-pub(super) use self::portion::{EndRing, Panel, ZonedMesh};
 use self::{
     cap::Rim,
     seams::Ends,
     wall::{Vertices, Wall},
+};
+pub(super) use self::{
+    cap::{cap_triangles, planar_projection},
+    portion::{EndRing, Panel, ZonedMesh},
 };
 use super::{
     cells::Sheet,

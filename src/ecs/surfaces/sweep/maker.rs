@@ -11,14 +11,19 @@ use crate::{
         surfaces::seen::viewing_of,
     },
     geometry::{
-        sweep::{Cutback, PathSweep, Portion, SweepOptions, SweepShape},
+        mesh::{MeshData, Updated},
+        sweep::{Cutback, PathSweep, Portion, SweepLimits, SweepOptions, SweepPlan, SweepShape},
         view::Viewing,
     },
 };
 
 const PLAIN_COST: Cost = Cost::per_triangle(20.0);
+/// The rings of a smooth sweep at even steps are placed eight at a time.
+const QUICK_COST: Cost = Cost { sample: 150.0, ..Cost::per_triangle(6.0) };
 /// For a view, each sample is tested against every camera.
 const VIEW_COST: Cost = Cost { sample: 20_000.0, ..Cost::per_triangle(40.0) };
+/// A mesh with fewer vertices is not much larger than its plan, so it keeps one only once it has been edited.
+const MIN_VERTICES_TO_PLAN: usize = 2048;
 
 impl MeshMaker for SweepSurface {
     type Builder = SweepBuilder;
@@ -49,9 +54,20 @@ pub(in crate::ecs) struct SweepBuilder {
     viewing: Option<Viewing>,
 }
 
+/// The plan of a sweep that is likely to be built again.
+#[derive(Default)]
+pub(in crate::ecs) struct KeptPlan {
+    plan: Option<Box<SweepPlan>>,
+    has_been_built: bool,
+}
+
+fn limits_of(allowance: &Allowance) -> SweepLimits {
+    SweepLimits { mesh: allowance.limits, quick_work: allowance.at(QUICK_COST), general_work: allowance.at(PLAIN_COST) }
+}
+
 impl Builder for SweepBuilder {
     type Assets = ();
-    type Plan = ();
+    type Plan = KeptPlan;
 
     fn digest(&self, digest: &mut Digest) {
         digest.add_reflected(&self.shape.map(CurveInput::digest));
@@ -65,7 +81,8 @@ impl Builder for SweepBuilder {
         Ok(())
     }
 
-    fn build<'a>(&self, (): (), (): &'a mut (), allowance: &Allowance) -> Result<Built<'a>, Fault> {
+    fn build<'a>(&self, (): (), kept: &'a mut KeptPlan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
+        let plan = kept.plan.take();
         let holes: Vec<_> = self.holes.iter().map(CurveInput::path).collect::<Result<_, _>>()?;
         let shape = self.shape.try_map(CurveInput::path)?;
         if self.cutback != Cutback::default()
@@ -77,12 +94,29 @@ impl Builder for SweepBuilder {
             let meshes = sweep.build(&Portion::Whole, &allowance.at(PLAIN_COST))?;
             return Ok(meshes.into_iter().next().map(|zone| zone.mesh).unwrap_or_default().into());
         }
-        Ok(match self.viewing.clone() {
-            Some(viewing) => {
-                let limits = allowance.at(VIEW_COST);
-                shape.build_for(&viewing.within(&allowance.limits), &holes, &self.options, &limits)?.into()
-            }
-            None => shape.build(&holes, &self.options, &allowance.at(PLAIN_COST))?.into(),
-        })
+        if let Some(viewing) = self.viewing.clone() {
+            let limits = allowance.at(VIEW_COST);
+            return Ok(shape.build_for(&viewing.within(&allowance.limits), &holes, &self.options, &limits)?.into());
+        }
+
+        let mut plan = plan.unwrap_or_default();
+        let built = shape.build_planned(&mut plan, &holes, &self.options, &limits_of(allowance))?;
+        let is_rebuild = std::mem::replace(&mut kept.has_been_built, true);
+        if is_rebuild || built.mesh.positions.len() >= MIN_VERTICES_TO_PLAN {
+            kept.plan = Some(plan);
+        }
+        Ok(Built { bounds: built.bounds, ..built.mesh.into() })
+    }
+
+    fn update(
+        &self,
+        _: &Self,
+        kept: &mut KeptPlan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        let is_plain = self.holes.is_empty() && self.cutback == Cutback::default() && self.viewing.is_none();
+        let Some(plan) = kept.plan.as_mut().filter(|plan| is_plain && plan.can_update()) else { return Ok(None) };
+        Ok(self.shape.try_map(CurveInput::path)?.update(plan, &self.options, &limits_of(allowance), mesh)?)
     }
 }

@@ -86,6 +86,10 @@ impl<'a> ScaleAndTwist<'a> {
     /// The matrix that scales and twists the profile, and its derivative by distance.
     pub fn at(&self, distance: f64, side: Side) -> Sloped<DMat3> {
         let scale = self.scale(distance, side);
+        if self.twist.is_empty() {
+            let value = DMat3::from_diagonal(scale.value.extend(1.0));
+            return Sloped { value, slope: DMat3::from_diagonal(scale.slope.extend(0.0)) };
+        }
         let twist = self.twist.at(distance, side);
         let rotation = DMat3::from_rotation_z(twist.value);
 

@@ -22,11 +22,11 @@ use crate::geometry::{
 };
 
 /// With uniform steps, how far scale and twist may stray between rings, as a fraction of the profile's largest size.
-const MAX_SCALE_TWIST_ERROR: f64 = 0.004;
+pub(super) const MAX_SCALE_TWIST_ERROR: f64 = 0.004;
 /// The least error that is ever allowed, so that rounding does not split the gaps of a profile with no size.
 const MIN_SCALE_TWIST_ERROR: f64 = 1e-9;
 /// The most that the profile turns between rings, in radians. A whole turn would otherwise look like none.
-const MAX_TWIST_STEP: f64 = 0.2;
+pub(super) const MAX_TWIST_STEP: f64 = 0.2;
 /// A sample within this fraction of the path's length from a key moves onto the key, so that no strip is a sliver.
 pub(super) const SNAP_DISTANCE: f64 = 1e-5;
 /// A gap of this fraction of the path's length is not halved again, so that halving stops at a discontinuity.

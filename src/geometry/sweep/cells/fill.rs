@@ -21,9 +21,9 @@ use super::{
 use crate::geometry::sweep::grid::Grid;
 
 /// The fraction of a wall's volume that its diagonals may add or take.
-const MAX_VOLUME_ERROR: f64 = 1e-4;
+pub(crate) const MAX_VOLUME_ERROR: f64 = 1e-4;
 /// The most that a diagonal may stand off the other, as a fraction of the profile's length. More shows as a zigzag.
-const MAX_WARP: f64 = 0.02;
+pub(super) const MAX_WARP: f64 = 0.02;
 
 /// The triangles of one cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,7 @@ use glam::DVec3;
 use crate::geometry::sweep::grid::Grid;
 
 /// The taper of a cell with a side of no length. A cell that tapers by more has crossed itself.
-const TIP_TAPER: f64 = 2.0;
+pub(crate) const TIP_TAPER: f64 = 2.0;
 /// How far rounding may move a taper.
 const TAPER_ROUNDING: f64 = 1e-4;
 /// A cell has no area if the squared sine of the angle between its sides is this small.
@@ -141,7 +141,7 @@ pub(super) fn ends_in_tip(taper: f64) -> bool {
     taper.abs() >= TIP_TAPER - TAPER_ROUNDING
 }
 
-fn is_parallel(a: DVec3, b: DVec3) -> bool {
+pub(super) fn is_parallel(a: DVec3, b: DVec3) -> bool {
     a.cross(b).length_squared() <= STRAIGHT_SINE_SQUARED * a.length_squared() * b.length_squared()
 }
 

@@ -87,6 +87,16 @@ impl Taper {
     }
 }
 
+/// The largest taper that two triangles can hide, in a cell that covers this fraction of a texture coordinate's range.
+pub(super) fn most_for_diagonal(range: f64) -> f64 {
+    MAX_TEXTURE_ERROR / (range * DIAGONAL_ERROR)
+}
+
+/// As [`most_for_diagonal`], for a fan.
+pub(super) fn most_for_fan(range: f64) -> f64 {
+    MAX_TEXTURE_ERROR / (range * FAN_ERROR)
+}
+
 /// The tapers that no fill can hide, by the second line of their strip.
 #[derive(Default)]
 pub(super) struct Tapers {

@@ -14,6 +14,8 @@
 //! Lines 2 and 3 have the same positions and texture coordinates, but their own normals, and so do 4 and 5. Lines 0 and
 //! 7 have the same positions and normals, but their own texture coordinates.
 
+use std::ops::Range;
+
 use crate::geometry::sweep::options::Tiling;
 
 /// How a row or a column relates to the one before it.
@@ -110,18 +112,54 @@ impl GridLines {
 
     /// The texture coordinate of each line: U for rows, and V for columns.
     pub fn texture_coordinates(&self, tiling: Tiling) -> Vec<f64> {
-        let first = self.distances[0];
-        let length = (self.last_distance() - first).max(f64::MIN_POSITIVE);
-        let coordinate = |&distance: &f64| match tiling {
-            Tiling::Stretch => (distance - first) / length,
-            // Tiles count from the start of the whole path, so the texture stays put while a part of it grows.
-            Tiling::Tile(tile_length) if self.closure == Closure::Open => distance / f64::from(tile_length),
-            // A loop gets a whole number of tiles, so that the texture does not jump where the loop closes.
-            Tiling::Tile(tile_length) => {
-                let tile_count = (length / f64::from(tile_length)).round().max(1.0);
-                (distance - first) / length * tile_count
-            }
+        let scale = self.texture_scale(tiling);
+        self.distances.iter().map(|&distance| scale.at(distance)).collect()
+    }
+
+    pub fn texture_scale(&self, tiling: Tiling) -> TextureScale {
+        TextureScale::new(tiling, self.closure, self.distances[0]..self.last_distance())
+    }
+
+    /// The V of each column of a wall.
+    pub fn unmirrored_vs(&self, tiling: Tiling, is_flipped: bool) -> Vec<f32> {
+        let across = self.texture_coordinates(tiling);
+        // A flipped wall is seen from its other side, where the texture would be mirrored unless V ran backwards.
+        let unmirrored = |v: f64| if is_flipped { across[across.len() - 1] - v } else { v };
+        across.iter().map(|&v| unmirrored(v) as f32).collect()
+    }
+}
+
+/// How a texture coordinate follows from a distance.
+#[derive(Clone, Copy)]
+pub(crate) enum TextureScale {
+    /// Tiles count from the start of the whole path, so the texture stays put while a part of it grows.
+    Tiled { tile_length: f64 },
+    /// A whole number of tiles fills the surface, so that the texture does not jump where a loop closes.
+    Fitted { start: f64, length: f64, tile_count: f64 },
+}
+
+impl TextureScale {
+    /// For lines that cover a range of distances.
+    pub fn new(tiling: Tiling, closure: Closure, Range { start, end }: Range<f64>) -> Self {
+        let length = (end - start).max(f64::MIN_POSITIVE);
+        let tile_count = match tiling {
+            Tiling::Stretch => 1.0,
+            Tiling::Tile(tile) if closure == Closure::Open => return Self::Tiled { tile_length: tile.into() },
+            Tiling::Tile(tile) => (length / f64::from(tile)).round().max(1.0),
         };
-        self.distances.iter().map(coordinate).collect()
+        Self::Fitted { start, length, tile_count }
+    }
+
+    /// Whether every coordinate depends on the whole length.
+    pub fn is_fitted(self) -> bool {
+        matches!(self, Self::Fitted { .. })
+    }
+
+    #[inline]
+    pub fn at(self, distance: f64) -> f64 {
+        match self {
+            Self::Tiled { tile_length } => distance / tile_length,
+            Self::Fitted { start, length, tile_count } => (distance - start) / length * tile_count,
+        }
     }
 }

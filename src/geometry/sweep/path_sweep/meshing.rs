@@ -16,6 +16,7 @@ use crate::geometry::{
         cells::{Quads, Sheet},
         grid::{Closure, Columns, CrossSection, Rings},
         options::Caps,
+        plan::SweepPlan,
         shape::SweepShape,
         stitch::{Panel, ZonedMesh},
     },
@@ -28,7 +29,9 @@ impl PathSweep {
         let span = self.span();
         let is_uncut = *portion == Portion::Whole && self.cutback == Cutback::default();
         if is_uncut && self.zones.is_empty() {
-            let mesh = self.shape().build(&self.holes, &self.options, limits)?;
+            // It is stitched like any other portion, so that they all agree to the bit on the rings that they share.
+            let mut plan = SweepPlan::for_stitching();
+            let mesh = self.shape().build_planned(&mut plan, &self.holes, &self.options, &(*limits).into())?.mesh;
             return Ok(Vec::from_iter((!mesh.triangles.is_empty()).then_some(ZoneMesh { zone: None, mesh })));
         }
 

@@ -93,7 +93,7 @@ pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) -> Resul
         });
     }
 
-    let uv = planar_projection(outer, normal, tiling);
+    let uv = planar_projection(outer.iter().copied(), normal, tiling);
     let first_vertex = mesh.positions.len() as u32;
     if !mesh.colors.is_empty() {
         mesh.colors.extend(colors);
@@ -107,15 +107,26 @@ pub(super) fn append(mesh: &mut MeshData, rims: &[Rim], tiling: Tiling) -> Resul
     Ok(())
 }
 
+/// The triangles of a cap with no holes, which wind as its outline does. There are none if it needs no cap.
+pub(crate) fn cap_triangles(outline: Vec<DVec3>) -> Result<Vec<[u32; 3]>> {
+    let mut cap = MeshData::default();
+    append(&mut cap, &[Rim { points: outline, colors: Vec::new() }], Tiling::Stretch)?;
+    Ok(cap.triangles)
+}
+
 /// Gives a point's texture coordinates. The texture is centred on the rim, and stands upright as seen from outside.
-fn planar_projection(rim: &[DVec3], normal: DVec3, tiling: Tiling) -> impl Fn(DVec3) -> Vec2 {
+pub(crate) fn planar_projection(
+    rim: impl Iterator<Item = DVec3>,
+    normal: DVec3,
+    tiling: Tiling,
+) -> impl Fn(DVec3) -> Vec2 {
     let right = DVec3::Y.cross(normal).try_normalize().filter(|_| normal.y.abs() < LEVEL_COSINE).unwrap_or(DVec3::X);
     let down = right.cross(normal);
     let flatten = move |point: DVec3| DVec2::new(point.dot(right), point.dot(down));
 
     let mut low = DVec2::INFINITY;
     let mut high = DVec2::NEG_INFINITY;
-    for &point in rim {
+    for point in rim {
         low = low.min(flatten(point));
         high = high.max(flatten(point));
     }

@@ -128,10 +128,7 @@ impl<'a> Wall<'a> {
 
     /// The V of each column.
     pub fn column_vs(&self, tiling: Tiling) -> Vec<f32> {
-        let across = self.grid.columns.texture_coordinates(tiling);
-        // A flipped wall is seen from its other side, where the texture would be mirrored unless V ran backwards.
-        let unmirrored = |v: f64| if self.is_flipped { across[across.len() - 1] - v } else { v };
-        across.iter().map(|&v| unmirrored(v) as f32).collect()
+        self.grid.columns.unmirrored_vs(tiling, self.is_flipped)
     }
 
     /// Gives each vertex the U of its row and the V of its column.
