@@ -40,6 +40,8 @@ use crate::{
 
 /// A refusal that takes more than this fraction of a mesh's time is not worth trying again.
 const SLOW_REFUSAL: f32 = 0.25;
+/// An update in place cannot be taken back, so the device must have room for this many times the mesh's vertices.
+const MAX_GROWTH: u64 = 2;
 
 /// A slot and its mesh, on loan to a thread.
 pub(super) struct Build {
@@ -118,6 +120,12 @@ impl Build {
 
     fn build_here_or_in_background(&mut self, world: &World, time: Option<Duration>) -> Result<(), Fault> {
         let allowance = self.slot.target.allowance(time);
+        // A mesh that is heavy to build may still be light to update.
+        match self.update_in_place(&allowance) {
+            Ok(true) => return Ok(()),
+            Ok(false) => {}
+            Err(fault) => allowance.unless_only_heavy(fault)?,
+        }
         if time.is_none() || !self.slot.is_known_to_be_heavy() {
             let started = Instant::now();
             match self.build_here(world, &allowance) {
@@ -134,17 +142,19 @@ impl Build {
     }
 
     /// Lets the plan write into the asset's own buffers. Returns whether it did.
-    fn update_in_place(&mut self, allowance: &Allowance, started: Instant) -> Result<bool, Fault> {
+    fn update_in_place(&mut self, allowance: &Allowance) -> Result<bool, Fault> {
+        let started = Instant::now();
         let slot = &mut *self.slot;
         let (Some(contents), Some(mesh)) = (&mut slot.contents, &mut self.mesh) else { return Ok(false) };
         let recipe = &slot.target;
-        if !contents.can_become(recipe) {
+        let vertex_bytes = contents.stats.vertices as u64 * mesh.get_vertex_size();
+        if !contents.can_become(recipe) || !recipe.context.buffers.hold(MAX_GROWTH * vertex_bytes) {
             return Ok(false);
         }
 
         let stats = &mut contents.stats;
         let updated = edit_in_place(mesh, |data| {
-            // The game may have edited the asset.
+            // An edit that the game has made to the asset in this frame is not known yet.
             let counts = [data.positions.len(), data.normals.len(), data.uvs.len(), data.triangles.len()];
             if counts != [stats.vertices, stats.vertices, stats.vertices, stats.triangles] {
                 return Ok(None);
@@ -154,6 +164,8 @@ impl Build {
             stats.triangles = data.triangles.len();
             updated
         });
+        // The plan may have changed before the error was found.
+        contents.matches_plan = updated.is_ok();
         let Some(Updated { bounds, written }) = updated? else { return Ok(false) };
 
         stats.bounds = bounds;
@@ -170,9 +182,6 @@ impl Build {
 
     fn build_here(&mut self, world: &World, allowance: &Allowance) -> Result<(), Fault> {
         let started = Instant::now();
-        if self.update_in_place(allowance, started)? {
-            return Ok(());
-        }
         let slot = &mut *self.slot;
         let recipe = slot.target.clone();
         let assets = recipe.builder().read_assets(world)?;

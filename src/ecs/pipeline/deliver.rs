@@ -136,6 +136,7 @@ fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Written
     let old = if meshes.contains(id) {
         let asset = meshes.get_mut(id)?;
         let asset = if pass == Pass::Early { asset.into_inner() } else { asset.into_inner_untracked() };
+        slot.own_events += 1;
         Some(std::mem::replace(asset, mesh))
     } else {
         if let Err(error) = meshes.insert(id, mesh) {

@@ -122,6 +122,11 @@ impl BufferLimits {
         Fault::TooLargeForDevice { needed: count.saturating_mul(TRIANGLE_BYTES), limit: self.any }
     }
 
+    /// Whether a buffer of this size is allowed.
+    pub fn hold(self, bytes: u64) -> bool {
+        bytes <= self.any
+    }
+
     /// Refuses data that the renderer would end the app over.
     pub fn check(self, data: &MeshData, has_tangents: bool) -> Result<(), Fault> {
         let sizes = BufferSizes::of(data, has_tangents);

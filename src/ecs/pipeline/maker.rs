@@ -92,6 +92,7 @@ pub(in crate::ecs) trait Builder: PartialEq + Sized + Send + Sync + 'static {
     /// It is tried before [`Self::build`], when only the builder has changed: the source assets and the limits are as
     /// they were, and the mesh has no finish, tangents, skin or morph targets. `mesh` has the asset's positions, normals,
     /// first UVs and triangles. Other attributes stay in the asset, so a mesh that has any must keep its vertex count.
+    /// Any other may at most double it.
     ///
     /// The result must equal what `build` would make. With `Ok(None)`, which asks for a build, and with an error, the
     /// mesh must be untouched, for it is the entity's last good one.

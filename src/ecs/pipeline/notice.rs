@@ -38,7 +38,7 @@ pub(super) fn systems(app: &mut App) -> ScheduleConfigs<ScheduleSystem> {
     let finishes = mark_changed::<SurfaceFinish, AnyMesh>(app);
     let replaced_meshes = unfiltered(app, notice_replaced_meshes);
     let materials_2d = (two_d::watch_materials.run_if(run_once), update_marked::<Implied2d>(two_d::update)).chain();
-    (finishes, replaced_meshes, materials_2d, notice_limits, notice_lost_assets).into_configs()
+    (finishes, replaced_meshes, materials_2d, notice_limits, notice_asset_edits).into_configs()
 }
 
 fn notice_limits(
@@ -87,23 +87,32 @@ fn notice_removed_mesh(
     }
 }
 
-/// A generated asset that the game has taken out of `Assets<Mesh>` is built again.
-fn notice_lost_assets(
+/// Notices what the game does to generated assets.
+///
+/// One that it has taken out of `Assets<Mesh>` is built again. One that it has edited, as an observer of `MeshReady` may,
+/// is written whole by its next build, so that the game's edits do not add up.
+fn notice_asset_edits(
     mut events: MessageReader<AssetEvent<Mesh>>,
     meshes: Res<Assets<Mesh>>,
     mut pipeline: ResMut<Pipeline>,
     mut dependents: ResMut<Dependents>,
 ) {
     for event in events.read() {
-        let AssetEvent::Removed { id } = *event else { continue };
-        if meshes.contains(id) || pipeline.slots.get(id).is_none() {
-            continue;
-        }
-        let slot = &mut pipeline.slots[id];
-        slot.outcome = None;
-        slot.contents = None;
-        for &holder in &slot.holders {
-            dependents.mark(holder);
+        match *event {
+            AssetEvent::Modified { id } => {
+                if let Some(slot) = pipeline.slots.get_mut(id) {
+                    slot.note_modified();
+                }
+            }
+            AssetEvent::Removed { id } if !meshes.contains(id) => {
+                let Some(slot) = pipeline.slots.get_mut(id) else { continue };
+                slot.outcome = None;
+                slot.contents = None;
+                for &holder in &slot.holders {
+                    dependents.mark(holder);
+                }
+            }
+            _ => {}
         }
     }
 }

@@ -42,6 +42,8 @@ pub(super) struct Slot {
     pub spare: Option<SpareRecipe>,
     /// Whether it last took long to find that a build was too heavy for the frame.
     pub is_slow_to_refuse: bool,
+    /// How many `AssetEvent::Modified` of its own making are still to come. Any other tells of an edit by the game.
+    pub own_events: u32,
 }
 
 pub(super) struct Contents {
@@ -66,6 +68,15 @@ pub(super) struct JobOutput {
 }
 
 impl Slot {
+    /// Counts an `AssetEvent::Modified` of its asset.
+    pub fn note_modified(&mut self) {
+        if self.own_events > 0 {
+            self.own_events -= 1;
+        } else if let Some(contents) = &mut self.contents {
+            contents.matches_plan = false;
+        }
+    }
+
     /// Whether its target is neither built nor being built.
     pub fn is_due(&self) -> bool {
         self.outcome.is_none() && !self.job.as_ref().is_some_and(|job| job.recipe.is_same(&self.target))
@@ -86,6 +97,10 @@ impl Slots {
         self.slots.get(&id).map(Box::as_ref)
     }
 
+    pub fn get_mut(&mut self, id: SlotId) -> Option<&mut Slot> {
+        self.slots.get_mut(&id).map(Box::as_mut)
+    }
+
     /// Makes a slot that has no holder yet.
     pub fn add(&mut self, handle: Handle<Mesh>, target: Arc<Recipe>) -> SlotId {
         let id = handle.id();
@@ -100,6 +115,7 @@ impl Slots {
             job: None,
             spare: None,
             is_slow_to_refuse: false,
+            own_events: 0,
         };
         self.slots.insert(id, Box::new(slot));
         id
@@ -200,6 +216,6 @@ impl Index<SlotId> for Slots {
 
 impl IndexMut<SlotId> for Slots {
     fn index_mut(&mut self, id: SlotId) -> &mut Slot {
-        self.slots.get_mut(&id).expect("a slot lives while it is held")
+        self.get_mut(id).expect("a slot lives while it is held")
     }
 }
