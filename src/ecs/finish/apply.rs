@@ -93,14 +93,15 @@ impl SurfaceFinish {
     /// Writes the finished data into a mesh.
     pub(in crate::ecs) fn write(&self, data: Cow<MeshData>, extras: Extras, mesh: &mut Mesh) {
         let has_morphs = !data.morphs.is_empty();
-        let exact_tangents = (self.tangents && !data.tangents.is_empty()).then(|| data.tangents.clone());
+        let needs_tangents = self.tangents || extras.has_tangents;
+        let exact_tangents = (needs_tangents && !data.tangents.is_empty()).then(|| data.tangents.clone());
         convert::write(data, mesh);
         if let Some(names) = extras.morph_names.filter(|_| has_morphs) {
             mesh.set_morph_target_names(names);
         }
         if let Some(tangents) = exact_tangents {
             mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, tangents);
-        } else if (self.tangents || extras.has_tangents) && mesh.generate_tangents().is_ok() {
+        } else if needs_tangents && mesh.generate_tangents().is_ok() {
             mend_tangents(mesh);
         }
     }
