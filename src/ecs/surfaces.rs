@@ -18,9 +18,9 @@ use bevy::prelude::*;
 pub use self::lsystem::PlantMaterials;
 #[cfg(any(feature = "avian", feature = "editor"))]
 pub(crate) use self::subdiv::Smoothed;
-pub(super) use self::subdiv::subdivision_of;
 #[cfg(feature = "fit")]
 pub use self::subdiv::{CageFitted, FitCage, FitMethod, FitProgress};
+pub(super) use self::subdiv::{is_adaptive, subdivision_of};
 pub use self::{
     bend::BendMesh,
     lsystem::{GrammarSource, LSystem, PlantModel, PlantPart},

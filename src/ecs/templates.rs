@@ -192,7 +192,7 @@ impl PatchSurfaceTemplate {
 template! {
     SubdivMeshTemplate for SubdivMesh, default SubdivMesh::default();
     resolved { cage: SourceTemplate<CageSource> }
-    plain { level: u32, settings: SubdivSettings, detail: Detail, only_material: Option<String> }
+    plain { level: u32, settings: SubdivSettings, detail: Detail, only_material: Option<String>, tolerance: Option<f32> }
 }
 
 impl SubdivMeshTemplate {

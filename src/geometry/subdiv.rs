@@ -19,6 +19,7 @@
 //! |---|---|
 //! | [`subdivision`] | [`Subdivision`], the public face: a cage, its plan and its mesh. Start reading here. |
 //! | [`sculpt`] | [`Sculptor`], which turns brush strokes into [`Detail`]. |
+//! | [`adaptive`] | Picks only those vertices of the last level that a tolerance or a view needs. |
 //! | `limit_map` | The limit surface as a linear map of the control points, for fitting. |
 //! | [`evaluation`] | The limit surface at any place on a face, for [`LimitPin`]. |
 //! | [`plan`] | Puts the parts below together, and applies them. |
@@ -69,6 +70,7 @@
 //! Which edges are sharp in the first place is decided in `prepare/sharpness.rs`, in the order that `CageLevel::new` in
 //! `plan/planning.rs` gives. Doo-Sabin has no creases, and its boundary rule is in `levels/doo_sabin.rs`.
 
+mod adaptive;
 mod evaluation;
 mod input;
 mod levels;
@@ -86,6 +88,11 @@ mod topology;
 
 #[cfg(feature = "fit")]
 pub(crate) use self::limit_map::{Faces, LimitMap, levels_to_settle};
+pub(crate) use self::{
+    adaptive::{Accuracy, Goal, Grids},
+    prepare::Welder,
+    rules::creases::FOR_EVER,
+};
 pub use self::{
     input::{
         BoundaryMode, Cage, Crease, CreaseMethod, Polygons, Scheme, SharpCorner, SubdivRules, SubdivSettings,
@@ -96,4 +103,3 @@ pub use self::{
     sculpt::{Brush, Region, Sculptor},
     subdivision::{LimitPin, LimitPoint, Subdivision},
 };
-pub(crate) use self::{prepare::Welder, rules::creases::FOR_EVER};

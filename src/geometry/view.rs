@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!   ViewDetail ------+                +--> tolerance       one distance for a whole sweep
-//!   Eye, Lamp -------+--> Viewing ----+--> allowed_error   a distance for each Facet of a patch surface
+//!   Eye, Lamp -------+--> Viewing ----+--> allowed_error   a distance for each Facet of any other surface
 //!   the transform ---+                +--> serves          whether the mesh is still good for a later Viewing
 //! ```
 //!

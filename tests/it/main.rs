@@ -2,6 +2,7 @@
 //!
 //! Those that are marked `ignore` need real files, peers or a display; `.ci/run` provides them.
 
+mod adaptive_subdivision;
 mod app_budget;
 mod app_churn;
 mod app_copies;

@@ -1,23 +1,25 @@
 //! Subdivision surfaces as components.
 
+mod adaptive;
 mod component;
 #[cfg(feature = "fit")]
 mod fit;
 mod lod;
 mod maker;
+mod reading;
 mod scene;
 
 use bevy::prelude::*;
 
 #[cfg(feature = "fit")]
 pub use self::fit::{CageFitted, FitCage, FitMethod, FitProgress};
-pub(in crate::ecs) use self::maker::subdivision_of;
+pub(in crate::ecs) use self::reading::{is_adaptive, subdivision_of};
 #[cfg(any(feature = "avian", feature = "editor"))]
 pub(crate) use self::scene::Smoothed;
 pub use self::{
     component::{CageSource, SubdivMesh},
     lod::SubdivLod,
-    maker::Subdivisions,
+    reading::Subdivisions,
     scene::SubdivScene,
 };
 use crate::ecs::pipeline;

@@ -9,7 +9,7 @@ use bevy::{
     transform::helper::TransformHelper,
 };
 
-use super::{patch::PatchSurface, seen::Seen, sweep::Division};
+use super::{patch::PatchSurface, seen::Seen, subdiv::SubdivMesh, sweep::Division};
 use crate::{
     ecs::{
         base::{
@@ -50,7 +50,8 @@ impl Component for ViewDetail {
 
 fn look(
     mut commands: Commands,
-    surfaces: Query<(Entity, Ref<ViewDetail>, Option<&Seen>, Option<&MeshStats>, Has<PatchSurface>), Without<Division>>,
+    surfaces: Query<(Entity, Ref<ViewDetail>, Option<&Seen>, Option<&MeshStats>), Without<Division>>,
+    uneven: Query<(), Or<(With<PatchSurface>, With<SubdivMesh>)>>,
     cameras: Query<(Entity, &Camera, &Projection), With<Camera3d>>,
     lights: Lights,
     transforms: TransformHelper,
@@ -67,7 +68,7 @@ fn look(
     let active = cameras.iter().filter(|&(entity, camera, _)| camera.is_active && disabling.is_enabled(entity));
     let eyes: Vec<_> = active.filter_map(eye).collect();
 
-    for (entity, detail, seen, stats, is_patch) in &surfaces {
+    for (entity, detail, seen, stats) in &surfaces {
         let fault = detail.check().err();
         if detail.is_changed() {
             report::<ViewDetail>(&mut commands, entity, fault.clone().map(Into::into));
@@ -77,13 +78,14 @@ fn look(
         }
         let Some(to_world) = place(entity) else { continue };
 
-        // Only patches spend triangles on highlights and shadows.
-        let mut lamps = if is_patch { lights.on(entity, &transforms, &disabling) } else { Vec::new() };
+        // A sweep has one tolerance, so it spends no triangles on highlights and shadows.
+        let is_even = !uneven.contains(entity);
+        let mut lamps = if is_even { Vec::new() } else { lights.on(entity, &transforms, &disabling) };
         keep_nearest(&mut lamps, to_world.translation.into());
         let Some(viewing) = Viewing::new(*detail, to_world, &eyes, &lamps) else { continue };
 
         let serves = |seen: &Seen| match stats {
-            Some(stats) => seen.0.serves(&viewing, stats.bounds, !is_patch),
+            Some(stats) => seen.0.serves(&viewing, stats.bounds, is_even),
             None => seen.0 == viewing,
         };
         if !seen.is_some_and(serves) {

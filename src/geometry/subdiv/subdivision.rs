@@ -2,6 +2,7 @@
 //!
 //! Its submodules add methods. [`faces`] reads the surface out as parts, polygons and edges, and [`compile`] turns
 //! the plan into a program for the GPU. [`pin`] evaluates the limit surface at a place, which [`nearest_pin`] can find.
+//! [`within`] gives a mesh of only the triangles that a tolerance needs.
 
 mod compile;
 mod faces;
@@ -9,6 +10,7 @@ mod nearest_pin;
 mod pin;
 #[cfg(test)]
 mod tests;
+mod within;
 
 use std::{ops::Range, sync::OnceLock};
 

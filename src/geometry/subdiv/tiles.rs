@@ -39,6 +39,7 @@
 //!   lengths and need no bounds checks. Run the benchmarks after any change to them.
 
 mod faces;
+mod grid;
 mod lattice;
 mod layout;
 mod quads;

@@ -4,10 +4,11 @@ use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 
 use crate::geometry::error::{Result, positive, within};
 
-/// Makes the `PatchSurface` or `SweepSurface` on its entity as fine as the active 3D cameras need.
+/// Makes the `PatchSurface`, `SubdivMesh` or `SweepSurface` on its entity as fine as the active 3D cameras need.
 ///
 /// It takes the place of the surface's own steps or tolerance, which serve while there is no camera.
-/// A patch surface varies from place to place. A sweep has one tolerance, for its nearest point.
+/// Patches and subdivision surfaces vary from place to place, and the latter never pass their level. A sweep has one
+/// tolerance, for its nearest point.
 ///
 /// [`ViewFactors`] move triangles to where they show most. For a fixed mesh, see [`Tessellation`](crate::Tessellation).
 ///
@@ -31,13 +32,14 @@ pub struct ViewDetail {
     /// How far the mesh may be from the true surface, on the screen.
     #[reflect(@0.1..=20.0_f32)]
     pub pixels: f32,
-    /// What, besides distance, decides where a patch surface gets its triangles.
+    /// What, besides distance, decides where a patch or a subdivision surface gets its triangles.
     pub factors: ViewFactors,
     /// How much the view must change before the mesh is rebuilt: a fraction of the camera's distance, or an angle
     /// in radians.
     #[reflect(@0.0..=0.5_f32)]
     pub hysteresis: f32,
-    /// The most triangles. When they run out, the error is spread evenly. A patch keeps at least two.
+    /// The most triangles. When they run out, the error is spread evenly. A patch keeps at least two, and
+    /// a cage at least its own faces.
     pub max_triangles: u32,
 }
 

@@ -10,7 +10,7 @@
 //! The term in the hysteresis leaves room for the camera to come nearer before the mesh is rebuilt.
 
 use bevy::math::bounding::Aabb3d;
-use glam::{Affine3A, Mat3A, Vec4Swizzles};
+use glam::{Affine3A, Mat3A, Vec3A, Vec4Swizzles};
 
 use super::{
     detail::ViewDetail,
@@ -58,6 +58,11 @@ impl Viewing {
             normals_to_world,
             scale: matrix.x_axis.length().max(matrix.y_axis.length()).max(matrix.z_axis.length()),
         })
+    }
+
+    /// Where the surface's origin is in the world.
+    pub fn place(&self) -> Vec3A {
+        self.to_world.translation
     }
 
     /// Lowers the budget of triangles to what the limits allow, so that the detail gives way and nothing is refused.

@@ -47,6 +47,11 @@ pub struct SubdivMesh {
     /// material makes one surface with no crack.
     #[reflect(default)]
     pub only_material: Option<String>,
+    /// Refines each face only until it is this near to the surface at [`Self::level`], which is then the most that any
+    /// face gets. It is in the cage's units, as for [`Subdivision::mesh_within`](crate::Subdivision::mesh_within).
+    /// A [`ViewDetail`](crate::ViewDetail) on the entity takes its place once there is a camera.
+    #[reflect(default)]
+    pub tolerance: Option<f32>,
 }
 
 /// Where a cage comes from. A `Handle<Mesh>`, a `Handle<Cage>` or a [`Cage`] converts into one.
@@ -121,6 +126,11 @@ impl SubdivMesh {
     /// Sets [`Self::level`].
     pub fn with_level(self, level: u32) -> Self {
         Self { level, ..self }
+    }
+
+    /// Sets [`Self::tolerance`].
+    pub fn with_tolerance(self, tolerance: f32) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
     }
 
     /// Sets [`Self::detail`].

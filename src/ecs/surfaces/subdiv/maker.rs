@@ -1,13 +1,10 @@
-//! Builds the mesh of a [`SubdivMesh`], and keeps its plan.
+//! Builds the whole last level of a [`SubdivMesh`], and keeps its plan.
 
-use std::{borrow::Cow, marker::PhantomData, sync::Arc};
+use std::{borrow::Cow, sync::Arc};
 
-use bevy::{ecs::system::SystemParam, prelude::*};
+use bevy::prelude::*;
 
-use super::{
-    component::{CageSource, SubdivMesh},
-    lod::SubdivLod,
-};
+use super::component::{CageSource, SubdivMesh};
 use crate::{
     ecs::{
         base::{
@@ -17,7 +14,7 @@ use crate::{
         },
         convert::{Extras, triangles_of},
         finish::TANGENT_COST,
-        pipeline::{Allowance, Builder, Built, Cost, GpuFallback, Inputs, MeshMaker, Pipeline, Sharing},
+        pipeline::{Allowance, Builder, Built, Cost, GpuFallback},
     },
     geometry::{
         error::GeometryError,
@@ -40,39 +37,6 @@ const COMPILE_COST: f64 = 400.0;
 /// What each morph target adds to the cost of a plan, as a fraction of it.
 const MORPH_SURCHARGE: f64 = 0.5;
 
-/// Reads the cages and the polygons behind [`SubdivMesh`] entities.
-///
-/// ```
-/// # use bevy::{ecs::system::RunSystemOnce, prelude::*};
-/// # use bevy_loft::{Subdivisions, prelude::*};
-/// fn count_cage_faces(rock: Single<Entity, With<SubdivMesh>>, subdivisions: Subdivisions) -> Option<usize> {
-///     subdivisions.read(*rock, |subdivision| subdivision.cage().faces.len())
-/// }
-/// # let mut app = App::new();
-/// # app.add_plugins((MinimalPlugins, AssetPlugin::default(), LoftPlugin::default()));
-/// # let block = app.world_mut().add_asset::<Mesh>(Cuboid::default());
-/// # app.world_mut().spawn(SubdivMesh::new(block));
-/// # app.update();
-/// # assert_eq!(app.world_mut().run_system_once(count_cage_faces).unwrap(), Some(6));
-/// ```
-#[derive(SystemParam)]
-pub struct Subdivisions<'w, 's> {
-    pipeline: Option<Res<'w, Pipeline>>,
-    state: PhantomData<&'s ()>,
-}
-
-impl Subdivisions<'_, '_> {
-    /// Calls `read` with an entity's subdivision, if it has been built.
-    pub fn read<T>(&self, entity: Entity, read: impl FnOnce(&Subdivision) -> T) -> Option<T> {
-        self.pipeline.as_ref()?.plan::<SubdivMesh>(entity)?.subdivision.as_ref().map(read)
-    }
-}
-
-/// As [`Subdivisions::read`], for code that has the whole world.
-pub(in crate::ecs) fn subdivision_of(world: &World, entity: Entity) -> Option<&Subdivision> {
-    world.get_resource::<Pipeline>()?.plan::<SubdivMesh>(entity)?.subdivision.as_ref()
-}
-
 /// A copy of what a [`CageSource`] names.
 pub(in crate::ecs) enum Input {
     Cage(Box<Cage>),
@@ -82,31 +46,11 @@ pub(in crate::ecs) enum Input {
 #[derive(Default)]
 pub(in crate::ecs) struct Plan {
     welder: Welder,
-    subdivision: Option<Subdivision>,
+    pub(super) subdivision: Option<Subdivision>,
     /// With one, the subdivision's mesh stays behind its cage.
     program: Option<Arc<Program>>,
     /// What the last cage needed, which has been warned of. It is `None` before the first build.
     repairs: Option<Vec<CageRepair>>,
-}
-
-impl MeshMaker for SubdivMesh {
-    type Builder = Self;
-
-    const SHARING: Sharing = Sharing::Always;
-
-    fn builder(&self, _: EntityRef, inputs: &mut Inputs) -> Result<Self, Unavailable> {
-        for mesh in self.cage.meshes() {
-            inputs.require(mesh)?;
-        }
-        if let CageSource::Asset(cage) = &self.cage {
-            inputs.require(cage)?;
-        }
-        Ok(self.clone())
-    }
-
-    fn keeps_variants(entity: EntityRef) -> bool {
-        entity.contains::<SubdivLod>()
-    }
 }
 
 impl Builder for SubdivMesh {

@@ -22,7 +22,7 @@ use crate::{
         pipeline::{Generated, MakerAdded, Pipeline, Uncarved, plain_mesh},
         surfaces::lsystem::Arranging,
     },
-    geometry::subdiv::SubdivSettings,
+    geometry::{subdiv::SubdivSettings, view::ViewDetail},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -41,8 +41,8 @@ pub(super) fn plugin(app: &mut App) {
 /// Subdivides every mesh on and under its entity, such as a glTF scene, as the meshes appear.
 ///
 /// Siblings with one transform and one skin are subdivided as a whole, so that the materials of a model stay joined.
-/// A [`SurfaceFinish`] or a [`SubdivLod`] beside it is passed on. A part that is given another `Mesh3d` shows that mesh
-/// smoothed. A part gets its original mesh back when it is moved out, or when this component is removed.
+/// A [`SurfaceFinish`], a [`SubdivLod`] or a [`ViewDetail`] beside it is passed on. A part that is given another `Mesh3d`
+/// shows that mesh smoothed. A part gets its original mesh back when it is moved out, or when this component is removed.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -67,6 +67,9 @@ pub struct SubdivScene {
     pub level: u32,
     /// As [`SubdivMesh::settings`].
     pub settings: SubdivSettings,
+    /// As [`SubdivMesh::tolerance`], in the units of each mesh.
+    #[reflect(default)]
+    pub tolerance: Option<f32>,
 }
 
 impl SubdivScene {
@@ -78,6 +81,11 @@ impl SubdivScene {
     /// Sets [`Self::settings`], for which a [`Scheme`](crate::Scheme) will do.
     pub fn with_settings(self, settings: impl Into<SubdivSettings>) -> Self {
         Self { settings: settings.into(), ..self }
+    }
+
+    /// Sets [`Self::tolerance`].
+    pub fn with_tolerance(self, tolerance: f32) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
     }
 
     /// Turns on [`SubdivSettings::keep_hard_edges`]. Call it after [`Self::with_settings`], which replaces them all.
@@ -108,8 +116,10 @@ struct Subtree;
 /// The role of an entity whose children are to be looked at. A scene's own entity is looked at with its children.
 struct Siblings;
 
+type SceneChanged = Or<(Changed<SubdivScene>, Changed<SurfaceFinish>, Changed<SubdivLod>, Changed<ViewDetail>)>;
+
 fn notice_changes(
-    scenes: Query<Entity, (With<SubdivScene>, Or<(Changed<SubdivScene>, Changed<SurfaceFinish>, Changed<SubdivLod>)>)>,
+    scenes: Query<Entity, (With<SubdivScene>, SceneChanged)>,
     reparented: Query<Entity, Or<(Changed<ChildOf>, Added<Smoothed>)>>,
     parents: Query<Entity, Changed<Children>>,
     meshes: Query<(Entity, &Mesh3d, Option<&Generated>, Option<&ChildOf>), Changed<Mesh3d>>,
@@ -154,7 +164,7 @@ fn notice_moves(
 }
 
 fn notice_removal(
-    removed: On<Remove, (ChildOf, Mesh3d, SkinnedMesh, SurfaceFinish, SubdivLod)>,
+    removed: On<Remove, (ChildOf, Mesh3d, SkinnedMesh, SurfaceFinish, SubdivLod, ViewDetail)>,
     mut commands: Commands,
 ) {
     let entity = removed.entity;
@@ -302,8 +312,8 @@ fn original_mesh(entity: EntityRef) -> Option<Handle<Mesh>> {
 }
 
 fn adopt(world: &mut World, part: &Part, cage: CageSource, scene: Entity) {
-    let Some(SubdivScene { level, settings }) = world.get(scene).cloned() else { return };
-    let given = SubdivMesh { cage, level, settings, ..default() };
+    let Some(SubdivScene { level, settings, tolerance }) = world.get(scene).cloned() else { return };
+    let given = SubdivMesh { cage, level, settings, tolerance, ..default() };
     if_alive(world, part.entity, |entity| {
         if entity.contains::<SubdivMesh>() && entity.get::<Adopted>().is_some_and(|adopted| adopted.given == given) {
             return;
@@ -316,6 +326,7 @@ fn adopt(world: &mut World, part: &Part, cage: CageSource, scene: Entity) {
     let giver = (part.entity != scene).then_some(scene);
     hand_down(world, part.entity, giver.and_then(|scene| world.get::<SurfaceFinish>(scene)).cloned().as_ref());
     hand_down(world, part.entity, giver.and_then(|scene| world.get::<SubdivLod>(scene)).copied().as_ref());
+    hand_down(world, part.entity, giver.and_then(|scene| world.get::<ViewDetail>(scene)).copied().as_ref());
 }
 
 /// Takes away all that a scene gave a part.
@@ -340,5 +351,6 @@ fn release(world: &mut World, part: Entity) {
 fn disown(world: &mut World, part: Entity) {
     if_alive(world, part, |entity| _ = entity.remove::<(Smoothed, Adopted)>());
     hand_down::<SubdivLod>(world, part, None);
+    hand_down::<ViewDetail>(world, part, None);
     hand_down::<SurfaceFinish>(world, part, None);
 }

@@ -1,0 +1,265 @@
+//! Makes the mesh of a [`SubdivMesh`]: its whole last level, or only what a tolerance or a view needs of that.
+//!
+//! The last level is always built, by `maker`. An adaptive mesh is then picked from it. The plan keeps that level, so a
+//! new view or tolerance only picks again. A build in the background shares it, and does not copy it.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::{
+    component::{CageSource, SubdivMesh},
+    lod::SubdivLod,
+    maker::{Input, Plan},
+};
+use crate::{
+    ecs::{
+        base::{
+            assets::{AssetVersion, Unavailable},
+            digest::Digest,
+            fault::Fault,
+        },
+        convert::Extras,
+        finish::TANGENT_COST,
+        pipeline::{Allowance, Builder, Built, Cost, GpuFallback, Inputs, MeshMaker, Sharing},
+        surfaces::seen::viewing_of,
+    },
+    geometry::{
+        mesh::{MeshData, Updated, bits},
+        subdiv::{Accuracy, Goal, Grids, Scheme, Subdivision},
+    },
+};
+
+/// Nanoseconds to measure each triangle of the last level, at rest and again for each morph target.
+const MEASURE_COST: f64 = 20.0;
+/// Nanoseconds for each triangle that is picked.
+const PICK_COST: f64 = 600.0;
+
+#[derive(PartialEq)]
+pub(in crate::ecs) struct AdaptiveBuilder {
+    /// The component without its tolerance, which is all that decides the last level.
+    uniform: SubdivMesh,
+    /// With none, the mesh is the whole last level.
+    accuracy: Option<Accuracy>,
+}
+
+pub(in crate::ecs) struct CageAssets {
+    input: Input,
+    /// Only an adaptive build has these.
+    versions: Vec<AssetVersion>,
+}
+
+#[derive(Default)]
+pub(in crate::ecs) struct AdaptivePlan {
+    uniform: Arc<Plan>,
+    /// It is there while `uniform` is known to be made from it.
+    source: Option<Arc<Source>>,
+    /// Whether the last mesh that was made was picked.
+    is_adaptive: bool,
+}
+
+/// What a last level was made from, and what is needed to pick from it.
+struct Source {
+    uniform: SubdivMesh,
+    versions: Vec<AssetVersion>,
+    extras: Extras,
+    grids: Grids,
+}
+
+impl MeshMaker for SubdivMesh {
+    type Builder = AdaptiveBuilder;
+
+    const SHARING: Sharing = Sharing::Always;
+
+    fn builder(&self, entity: EntityRef, inputs: &mut Inputs) -> Result<AdaptiveBuilder, Unavailable> {
+        for mesh in self.cage.meshes() {
+            inputs.require(mesh)?;
+        }
+        if let CageSource::Asset(cage) = &self.cage {
+            inputs.require(cage)?;
+        }
+        let viewing = viewing_of(entity).filter(|_| self.has_grids());
+        let accuracy = viewing.map(Accuracy::SeenIn).or(self.tolerance.map(Accuracy::Within));
+        Ok(AdaptiveBuilder { uniform: Self { tolerance: None, ..self.clone() }, accuracy })
+    }
+
+    fn keeps_variants(entity: EntityRef) -> bool {
+        entity.contains::<SubdivLod>()
+    }
+}
+
+impl SubdivMesh {
+    /// Whether its last level can be picked from.
+    fn has_grids(&self) -> bool {
+        self.level > 0 && self.settings.scheme != Scheme::DooSabin
+    }
+}
+
+impl Builder for AdaptiveBuilder {
+    type Assets = CageAssets;
+    type Plan = AdaptivePlan;
+
+    fn digest(&self, digest: &mut Digest) {
+        self.uniform.digest(digest);
+        match &self.accuracy {
+            Some(Accuracy::Within(tolerance)) => digest.add(tolerance.to_bits()),
+            // This keeps the many copies of one rock from being compared with each other.
+            Some(Accuracy::SeenIn(viewing)) => digest.add(bits(viewing.place())),
+            None => {}
+        }
+    }
+
+    fn read_assets(&self, world: &World) -> Result<CageAssets, Fault> {
+        let version_of = |mesh: &Handle<Mesh>| AssetVersion::of(world, mesh.id());
+        let versions = match &self.uniform.cage {
+            _ if self.accuracy.is_none() => Vec::new(),
+            CageSource::Asset(cage) => vec![AssetVersion::of(world, cage.id())],
+            source => source.meshes().iter().map(version_of).collect(),
+        };
+        Ok(CageAssets { input: self.uniform.read_assets(world)?, versions })
+    }
+
+    fn build<'a>(
+        &self,
+        assets: CageAssets,
+        plan: &'a mut AdaptivePlan,
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
+        if let Some(accuracy) = &self.accuracy {
+            accuracy.check()?;
+            if self.uniform.has_grids() {
+                return self.build_adaptive(accuracy, assets, plan, allowance);
+            }
+        }
+
+        plan.source = None;
+        let mut built = self.uniform.build(assets.input, unshared(&mut plan.uniform), allowance)?;
+        if std::mem::take(&mut plan.is_adaptive) {
+            built.moved = None;
+        }
+        Ok(built)
+    }
+
+    fn update(
+        &self,
+        earlier: &Self,
+        plan: &mut AdaptivePlan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        if self.accuracy.is_some() || plan.is_adaptive {
+            return Ok(None);
+        }
+        plan.source = None;
+        self.uniform.update(&earlier.uniform, unshared(&mut plan.uniform), mesh, allowance)
+    }
+
+    fn fork(plan: &AdaptivePlan) -> AdaptivePlan {
+        let uniform = match plan.source {
+            Some(_) => plan.uniform.clone(),
+            None => SubdivMesh::fork(&plan.uniform).into(),
+        };
+        AdaptivePlan { uniform, source: plan.source.clone(), is_adaptive: plan.is_adaptive }
+    }
+
+    /// A mesh for another view is no variant, or a moving camera would leave meshes behind without end.
+    fn is_variant_of(&self, other: &Self) -> bool {
+        self.accuracy == other.accuracy && self.uniform.is_variant_of(&other.uniform)
+    }
+}
+
+impl AdaptiveBuilder {
+    fn build_adaptive(
+        &self,
+        accuracy: &Accuracy,
+        CageAssets { input, versions }: CageAssets,
+        plan: &mut AdaptivePlan,
+        allowance: &Allowance,
+    ) -> Result<Built<'static>, Fault> {
+        let part_source = match (&self.uniform.cage, &input) {
+            (CageSource::Part { index, .. }, Input::Meshes(meshes, _)) => meshes.get(*index as usize).cloned(),
+            _ => None,
+        };
+        if !plan.source.as_ref().is_some_and(|source| source.uniform == self.uniform && source.versions == versions) {
+            self.build_last_level(input, versions, plan, allowance)?;
+        }
+        let Some((subdivision, source)) = plan.subdivision().zip(plan.source.as_ref()) else {
+            return Ok(MeshData::default().into());
+        };
+
+        let mut data = self.pick(accuracy, subdivision, source, allowance)?;
+        if let Some(part_source) = &part_source {
+            data.keep_only_what_is_in(part_source);
+        }
+        let extras = source.extras.clone();
+        plan.is_adaptive = true;
+        Ok(Built { extras, pose: Err(GpuFallback::Adaptive), ..data.into() })
+    }
+
+    fn build_last_level(
+        &self,
+        input: Input,
+        versions: Vec<AssetVersion>,
+        plan: &mut AdaptivePlan,
+        allowance: &Allowance,
+    ) -> Result<(), Fault> {
+        // A cage that moves is likely to be as heavy as it was, and that is better found before the work than after it.
+        if let Some(old) = plan.subdivision().filter(|old| old.is_for(self.uniform.level, &self.uniform.settings)) {
+            let limits = allowance.at(measuring_cost(old));
+            let count = old.mesh().triangles.len() as u64;
+            if allowance.limits.allow_triangles(count).is_ok() {
+                limits.allow_triangles(count)?;
+            }
+        }
+
+        let mut on_cpu = *allowance;
+        on_cpu.gpu = Err(GpuFallback::Adaptive);
+        plan.source = None;
+        let extras = self.uniform.build(input, unshared(&mut plan.uniform), &on_cpu)?.extras;
+        let grids = plan.subdivision().and_then(Subdivision::grids);
+        plan.source = grids.map(|grids| Source { uniform: self.uniform.clone(), versions, extras, grids }.into());
+        Ok(())
+    }
+
+    fn pick(
+        &self,
+        accuracy: &Accuracy,
+        subdivision: &Subdivision,
+        source: &Source,
+        allowance: &Allowance,
+    ) -> Result<MeshData, Fault> {
+        let fine = subdivision.mesh();
+        allowance.at(measuring_cost(subdivision)).allow_triangles(fine.triangles.len() as u64)?;
+        let later_cost = if source.extras.has_tangents { TANGENT_COST } else { 0.0 };
+        let limits = allowance.at(Cost::per_triangle(PICK_COST + later_cost));
+
+        let is_shown = |part: u32| match (&self.uniform.cage, &self.uniform.only_material) {
+            (CageSource::Part { index, .. }, _) => part == *index,
+            (_, material) => material.as_ref().is_none_or(|name| subdivision.cage().material_of(part) == name),
+        };
+        let goal = Goal { accuracy, is_part_shown: self.uniform.is_part().then_some(&is_shown) };
+        Ok(source.grids.pick(fine, goal, &limits)?)
+    }
+}
+
+impl AdaptivePlan {
+    pub(super) fn subdivision(&self) -> Option<&Subdivision> {
+        self.uniform.subdivision.as_ref()
+    }
+
+    pub(super) fn is_adaptive(&self) -> bool {
+        self.is_adaptive
+    }
+}
+
+fn measuring_cost(subdivision: &Subdivision) -> Cost {
+    Cost::per_triangle(MEASURE_COST * (1 + subdivision.cage().morphs.len()) as f64)
+}
+
+/// A plan that can be written to. If a build in the background has the same one, it is started afresh.
+fn unshared(plan: &mut Arc<Plan>) -> &mut Plan {
+    if Arc::get_mut(plan).is_none() {
+        *plan = SubdivMesh::fork(plan).into();
+    }
+    Arc::get_mut(plan).expect("nothing else has a plan that was just made")
+}
