@@ -14,7 +14,7 @@ use crate::{
         finish::{Displacement, SurfaceFinish},
         pipeline::shown_mesh,
         surfaces::{
-            PatchSurface, SubdivMesh, SweepSurface, subdivision_of,
+            PatchSurface, SubdivMesh, SweepSurface, is_adaptive, subdivision_of,
             sweep::{Division, SweepPiece},
         },
     },
@@ -77,9 +77,11 @@ impl Gatherer<'_> {
         };
         let material = if parts.is_empty() { None } else { self.material(entity) };
 
+        let shown_in_full = self.plain_subdivision(entity).filter(|_| !is_adaptive(self.world, entity.id()));
+
         // A surface that has no mesh is baked as empty, so that a writer does not build what the app does not show.
         let baked = (!parts.is_empty() || surface.is_some())
-            .then(|| Baked { polygons: self.plain_subdivision(entity).map(Subdivision::polygons), parts });
+            .then(|| Baked { polygons: shown_in_full.map(Subdivision::polygons), parts });
         let item = &mut self.document.items[index];
         item.curve = entity.get::<SplineCurve>().cloned();
         item.surface = surface;
@@ -157,7 +159,7 @@ impl Gatherer<'_> {
         }
     }
 
-    /// An entity's subdivision, if its mesh shows all of that and nothing else.
+    /// An entity's subdivision, if its mesh shows all of that surface and nothing else.
     fn plain_subdivision(&self, entity: EntityRef) -> Option<&Subdivision> {
         let is_whole = entity.get::<SubdivMesh>().is_some_and(|mesh| !mesh.is_part());
         let is_plain =

@@ -118,8 +118,12 @@ pub(super) fn meshes(
 ) {
     for (entity, show, mesh, place, _) in entities.iter().filter(|(.., visible)| visible.get()) {
         let mut line = |[from, to]: [Vec3; 2], color: Color| pen.line(*place * from, *place * to, color);
-        let is_subdivided =
-            subdivisions.read(entity, |subdivision| draw_polygons(&mut line, subdivision, show)).is_some();
+        // An adaptive mesh has only triangles, which are drawn as any mesh's are.
+        let is_uniform = !subdivisions.is_adaptive(entity);
+        let polygons = LoftGizmos { wireframe: show.wireframe && is_uniform, ..*show };
+        let has_polygons =
+            subdivisions.read(entity, |subdivision| draw_polygons(&mut line, subdivision, &polygons)).is_some()
+                && is_uniform;
 
         let Some(mesh) = meshes.get(mesh).filter(|_| show.normals || show.wireframe) else { continue };
         let vectors = |attribute| mesh.try_attribute(attribute).ok().and_then(|values| values.as_float3());
@@ -133,7 +137,7 @@ pub(super) fn meshes(
                 line([position, position + Vec3::from(normal) * length], AQUA.into());
             }
         }
-        if show.wireframe && !is_subdivided {
+        if show.wireframe && !has_polygons {
             for Triangle3d { vertices: [a, b, c] } in mesh.triangles().into_iter().flatten().take(MAX_LINES) {
                 for edge in [[a, b], [b, c], [c, a]] {
                     line(edge, WIRE);
