@@ -77,6 +77,7 @@ mod network_routes;
 mod obj;
 mod obj_curves;
 mod obj_exports;
+mod patch_edits;
 mod patches;
 mod peers;
 #[cfg(feature = "avian")]

@@ -2,5 +2,6 @@
 
 mod component;
 mod maker;
+mod uniform;
 
 pub use self::component::{PatchSource, PatchSurface};

@@ -21,6 +21,8 @@
 //!
 //! The conversion is exact.
 
+use std::ops::Range;
+
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 use glam::{DVec3, dvec3};
 
@@ -89,12 +91,45 @@ impl Default for PatchBasis {
     }
 }
 
+impl PatchBasis {
+    /// The step along a line from one point in space to the next. A Hermite line has derivatives between them.
+    pub(super) fn knot_stride(self) -> usize {
+        if self == Self::Hermite { 2 } else { 1 }
+    }
+}
+
 /// The basis of a net along one of its directions, u or v.
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct LineBasis {
     pub basis: PatchBasis,
     pub edges: NetEdges,
     pub degree: usize,
     pub is_closed: bool,
+    /// How many control points a line has.
+    pub count: usize,
+    /// How many cells a line has.
+    pub cells: usize,
+}
+
+/// A weighted sum of three points of a line.
+#[derive(Clone, Copy)]
+pub(super) struct Stencil {
+    indices: [usize; 3],
+    weights: DVec3,
+}
+
+impl Stencil {
+    /// The sum, where `point` gives the line's point at an index.
+    #[inline]
+    pub fn apply(&self, point: impl Fn(usize) -> DVec3) -> DVec3 {
+        let [a, b, c] = self.indices;
+        point(a) * self.weights.x + point(b) * self.weights.y + point(c) * self.weights.z
+    }
+
+    /// The indices that have a weight, with their weights.
+    pub fn terms(self) -> impl Iterator<Item = (usize, f64)> {
+        self.indices.into_iter().zip(self.weights.to_array()).filter(|&(_, weight)| weight != 0.0)
+    }
 }
 
 /// The weights that give a curve's position and derivative at a joint, on three points of its line in a row.
@@ -106,8 +141,13 @@ struct JointStencil {
 }
 
 impl LineBasis {
-    /// How many cells a line of `count` points has. An error calls those points `noun`: "rows" or "columns".
-    pub fn cell_count(&self, count: usize, noun: &str) -> Result<usize> {
+    /// Counts the cells of a line, if it has a number of points that suits it. An error calls those points `noun`.
+    pub fn with_counted_cells(self, noun: &str) -> Result<Self> {
+        Ok(Self { cells: self.count_cells(noun)?, ..self })
+    }
+
+    fn count_cells(&self, noun: &str) -> Result<usize> {
+        let count = self.count;
         let refuse =
             |needed: &str| Err(GeometryError::range(format!("the number of {noun} in the control net"), count, needed));
         let at_least = |least: usize| if count >= least { Ok(()) } else { refuse(&format!("at least {least}")) };
@@ -137,43 +177,62 @@ impl LineBasis {
         }
     }
 
-    /// How many Bézier points a line of this many cells has. A closed line ends with a copy of its first.
-    pub fn bezier_count(&self, cells: usize) -> usize {
-        cells * self.degree + 1
+    /// How many Bézier points a line has. A closed line ends with a copy of its first.
+    pub fn bezier_count(&self) -> usize {
+        self.cells * self.degree + 1
     }
 
-    /// The Bézier points of a line that has this many cells.
-    pub fn to_bezier(&self, line: &[DVec3], cells: usize) -> Vec<DVec3> {
-        let bezier_point = |bezier_index: usize| {
-            self.stencil(line.len(), cells, bezier_index).map(|(index, weight)| line[index] * weight).sum()
-        };
-        (0..self.bezier_count(cells)).map(bezier_point).collect()
-    }
-
-    /// The indices and weights, on a line of `count` points, that give one of its Bézier points.
-    pub fn stencil(
-        &self,
-        count: usize,
-        cells: usize,
-        bezier_index: usize,
-    ) -> impl Iterator<Item = (usize, f64)> + use<> {
+    /// The stencil that gives one of a line's Bézier points.
+    #[inline]
+    pub fn stencil(&self, bezier_index: usize) -> Stencil {
+        if let PatchBasis::Bezier { .. } = self.basis {
+            return Stencil { indices: [self.wrapped(bezier_index); 3], weights: DVec3::X };
+        }
         let joint = (bezier_index + 1) / 3;
-        let JointStencil { first, position, derivative } = match self.basis {
-            // The point is its own Bézier point, and with no derivative the joint has no effect.
-            PatchBasis::Bezier { .. } => {
-                JointStencil { first: bezier_index, position: DVec3::X, derivative: DVec3::ZERO }
-            }
-            PatchBasis::Hermite => JointStencil { first: 2 * joint, position: DVec3::X, derivative: DVec3::Y },
-            PatchBasis::BSpline | PatchBasis::CatmullRom => self.spline_joint(count, cells, joint),
-        };
-
-        let from_joint = bezier_index as f64 / 3.0 - joint as f64;
-        let weights = position + derivative * from_joint;
-        (first..).map(move |index| index % count).zip(weights.to_array()).filter(|&(_, weight)| weight != 0.0)
+        let from_joint = [-1.0 / 3.0, 0.0, 1.0 / 3.0][(bezier_index + 1) % 3];
+        let JointStencil { first, position, derivative } = self.joint(joint);
+        self.stencil_from(first, position + derivative * from_joint)
     }
 
-    /// The stencil at a joint of a B-spline or a Catmull-Rom line.
-    fn spline_joint(&self, count: usize, cells: usize, joint: usize) -> JointStencil {
+    /// The stencil of the derivative that the cells on both sides of a joint have there. A Bézier line has none.
+    pub fn derivative_stencil(&self, joint: usize) -> Option<Stencil> {
+        if let PatchBasis::Bezier { .. } = self.basis {
+            return None;
+        }
+        let JointStencil { first, derivative, .. } = self.joint(joint);
+        Some(self.stencil_from(first, derivative))
+    }
+
+    /// The cells that the control points from `first` to `last` have a part in. Round a closed line, the range can
+    /// run past either end.
+    pub fn cells_reached(&self, first: usize, last: usize) -> Range<isize> {
+        let [first, last, degree, cells] = [first, last, self.degree, self.cells].map(|number| number as isize);
+        let reached = match self.basis {
+            PatchBasis::Bezier { .. } => (first - 1).div_euclid(degree)..last / degree + 1,
+            PatchBasis::Hermite => first / 2 - 1..last / 2 + 1,
+            _ if self.edges == NetEdges::Guide && !self.is_closed => first - 3..last + 1,
+            _ => first - 2..last + 2,
+        };
+        if self.is_closed { reached } else { reached.start.max(0)..reached.end.min(cells) }
+    }
+
+    #[inline]
+    fn wrapped(&self, index: usize) -> usize {
+        if index < self.count { index } else { index % self.count }
+    }
+
+    #[inline]
+    fn stencil_from(&self, first: usize, weights: DVec3) -> Stencil {
+        Stencil { indices: [self.wrapped(first), self.wrapped(first + 1), self.wrapped(first + 2)], weights }
+    }
+
+    /// The stencils at a joint of a line that is not in a Bézier basis.
+    #[inline]
+    fn joint(&self, joint: usize) -> JointStencil {
+        if self.basis == PatchBasis::Hermite {
+            return JointStencil { first: 2 * joint, position: DVec3::X, derivative: DVec3::Y };
+        }
+
         let position = if self.basis == PatchBasis::BSpline { dvec3(1.0, 4.0, 1.0) / 6.0 } else { DVec3::Y };
         let centred = |first: usize| JointStencil { first, position, derivative: dvec3(-0.5, 0.0, 0.5) };
         let chord = dvec3(-1.0, 1.0, 0.0);
@@ -184,10 +243,10 @@ impl LineBasis {
             centred(joint)
         } else if is_open && joint == 0 {
             JointStencil { first: 0, position: DVec3::X, derivative: chord }
-        } else if is_open && joint == cells {
+        } else if is_open && joint == self.cells {
             JointStencil { first: joint - 1, position: DVec3::Y, derivative: chord }
         } else {
-            centred(joint + count - 1)
+            centred(joint.checked_sub(1).unwrap_or(self.count - 1))
         }
     }
 }

@@ -10,21 +10,33 @@ use super::surface::{BasisValue, Jet, Patch};
 /// The highest degree each way. It sets the size of the arrays of weights on the stack.
 pub(super) const MAX_DEGREE: usize = 32;
 /// The [`Patch::precision`] of a patch whose control points were given in `f32`.
-const PRECISION: f64 = 1e-6;
+pub(super) const PRECISION: f64 = 1e-6;
 
+/// One patch, which owns its points or borrows them.
 #[derive(Clone, Debug)]
-pub(super) struct BezierPatch {
+pub(super) struct BezierPatch<Points = Vec<DVec3>> {
     /// Along u, then along v.
     pub degrees: [usize; 2],
-    /// Row by row, with u along a row.
-    pub points: Vec<DVec3>,
+    /// Column by column, with v along a column.
+    pub points: Points,
     /// Its column and its row among the patches of its net.
     pub cell: DVec2,
     /// How many patches its net has each way.
     pub cell_counts: DVec2,
 }
 
-impl BezierPatch {
+impl BezierPatch<&[DVec3]> {
+    pub fn into_owned(self) -> BezierPatch {
+        let Self { degrees, points, cell, cell_counts } = self;
+        BezierPatch { degrees, points: points.to_vec(), cell, cell_counts }
+    }
+}
+
+impl<Points: AsRef<[DVec3]>> BezierPatch<Points> {
+    pub fn point(&self, column: usize, row: usize) -> DVec3 {
+        self.points.as_ref()[column * (self.degrees[1] + 1) + row]
+    }
+
     /// The jet of a patch whose degrees are both less than `CAPACITY`.
     fn jet_with_capacity<const CAPACITY: usize>(&self, uv: DVec2) -> Jet {
         let [degree_u, degree_v] = self.degrees;
@@ -32,20 +44,20 @@ impl BezierPatch {
         let along_v = bernstein::<CAPACITY>(degree_v, uv.y);
 
         // Offsets from one point keep the derivatives precise far from the world's origin.
-        let origin = self.points[0];
-        let offset = |column: usize, row: usize| self.points[row * (degree_u + 1) + column] - origin;
+        let origin = self.point(0, 0);
+        let offset = |column: usize, row: usize| self.point(column, row) - origin;
         let jet = Jet::of_tensor_product(&along_u[..=degree_u], &along_v[..=degree_v], offset);
         Jet { position: jet.position + origin, ..jet }
     }
 }
 
-impl Patch for BezierPatch {
+impl<Points: AsRef<[DVec3]>> Patch for BezierPatch<Points> {
     fn position(&self, uv: DVec2) -> DVec3 {
         // Adaptive tessellation calls this over twenty times for each triangle, and most patches are bicubic.
         if let [3, 3] = self.degrees
-            && let (rows, []) = self.points.as_chunks::<4>()
+            && let ([a, b, c, d], []) = self.points.as_ref().as_chunks::<4>()
         {
-            cubic(uv.y, std::array::from_fn(|row| cubic(uv.x, rows[row])))
+            cubic(uv.y, std::array::from_fn(|row| cubic(uv.x, [a[row], b[row], c[row], d[row]])))
         } else {
             self.jet(uv).position
         }
@@ -71,6 +83,26 @@ impl Patch for BezierPatch {
     }
 }
 
+/// A point of a Bézier curve of any degree.
+#[inline]
+pub(super) fn curve_point(points: &[DVec3], t: f64) -> DVec3 {
+    if let &[a, b, c, d] = points {
+        return cubic(t, [a, b, c, d]);
+    }
+
+    // This is Horner's scheme in 1 - t. The weight of point k is its binomial coefficient times t to the power k.
+    let degree = points.len() - 1;
+    let mut binomial = 1.0;
+    let mut power = 1.0;
+    let mut sum = DVec3::ZERO;
+    for (k, &point) in points.iter().enumerate() {
+        sum = sum * (1.0 - t) + point * (binomial * power);
+        binomial = binomial * (degree - k) as f64 / (k + 1) as f64;
+        power *= t;
+    }
+    sum
+}
+
 /// A point of a cubic Bézier curve.
 #[inline]
 fn cubic(t: f64, [a, b, c, d]: [DVec3; 4]) -> DVec3 {
@@ -82,7 +114,7 @@ fn cubic(t: f64, [a, b, c, d]: [DVec3; 4]) -> DVec3 {
 ///
 /// Each degree is made from the one below by de Casteljau's recurrence, `B[k] = (1 - t) B[k] + t B[k - 1]`. The product
 /// rule turns that into a recurrence for the derivatives.
-fn bernstein<const CAPACITY: usize>(degree: usize, t: f64) -> [BasisValue; CAPACITY] {
+pub(super) fn bernstein<const CAPACITY: usize>(degree: usize, t: f64) -> [BasisValue; CAPACITY] {
     let mut basis = [BasisValue::ZERO; CAPACITY];
     basis[0] = BasisValue::ONE;
 

@@ -17,6 +17,7 @@ use super::{
     basis::PatchBasis,
     net::ControlNet,
     options::PatchOptions,
+    plan::{PatchPlan, VertexData},
     set::PatchSet,
     shell::Shell,
     tessellate::{check_mesh, check_steps},
@@ -42,7 +43,12 @@ impl PatchSet {
         check_steps(steps)?;
         let patches = self.patches(steps, limits)?;
 
-        let shell = Shell::new(&patches, options)?;
+        let mut shell = Shell::new(&patches, options)?;
+        // The CPU turns whole nets, and the two must face the same way.
+        if let Some(mut plan) = PatchPlan::new(self, steps, options, VertexData::Drawn, limits)? {
+            plan.mesh();
+            shell.flips = plan.flips().collect();
+        }
         let mesh = uniform::tessellate(&shell, steps, Assembly::unshared());
         check_mesh(&mesh)?;
 
@@ -70,12 +76,7 @@ impl PatchSet {
 
     /// About how many bytes the largest buffer of its program takes, found without making it.
     pub(crate) fn program_size(&self, steps: u32) -> Result<u64> {
-        let mut patch_count = 0;
-        for net in &self.nets {
-            let [cells_u, cells_v] = net.cell_counts()?;
-            patch_count += (cells_u * cells_v) as u64;
-        }
-
+        let patch_count = self.patch_count()? as u64;
         let vertices_per_patch = (u64::from(steps) + 1).saturating_pow(2);
         let bytes_per_patch = vertices_per_patch.saturating_mul(MAX_VERTEX_BYTES).max(TABLE_BYTES_PER_PATCH);
         Ok(patch_count.saturating_mul(bytes_per_patch))
@@ -83,10 +84,8 @@ impl PatchSet {
 
     /// Whether the program of `other` can be run on this set's points.
     pub(crate) fn is_a_pose_of(&self, other: &Self) -> bool {
-        let topology =
-            |net: &ControlNet| (net.basis, net.columns, net.points.len(), net.closed_u, net.closed_v, net.edges);
-        let has_same_topology = self.nets.iter().map(topology).eq(other.nets.iter().map(topology));
-        has_same_topology && self.nets.iter().all(|net| are_safe(&net.points))
+        let is_a_pose = |(net, other): (&ControlNet, &ControlNet)| net.has_topology_of(other) && are_safe(&net.points);
+        self.nets.len() == other.nets.len() && self.nets.iter().zip(&other.nets).all(is_a_pose)
     }
 
     /// The control points as its program takes them.
@@ -117,17 +116,16 @@ struct ConversionTerm {
 
 impl Tables {
     fn add_net(&mut self, net: &ControlNet, flips: &[bool]) -> Result<()> {
-        let [cells_u, cells_v] = net.cell_counts()?;
         let [along_u, along_v] = net.line_bases()?;
         let columns = net.columns as usize;
-        let width = along_u.bezier_count(cells_u);
-        let height = along_v.bezier_count(cells_v);
+        let width = along_u.bezier_count();
+        let height = along_v.bezier_count();
 
         // A Bézier point's stencil on the net is the product of its stencils on a column and on a row.
         for y in 0..height {
             for x in 0..width {
-                for (row, row_weight) in along_v.stencil(net.rows(), cells_v, y) {
-                    for (column, column_weight) in along_u.stencil(columns, cells_u, x) {
+                for (row, row_weight) in along_v.stencil(y).terms() {
+                    for (column, column_weight) in along_u.stencil(x).terms() {
                         self.terms.push(ConversionTerm {
                             output: (self.outputs + y * width + x) as u32,
                             input: (self.inputs + row * columns + column) as u32,
@@ -139,8 +137,8 @@ impl Tables {
         }
 
         let grid_start = self.control_count + self.outputs;
-        for cell_y in 0..cells_v {
-            for cell_x in 0..cells_u {
+        for cell_y in 0..along_v.cells {
+            for cell_x in 0..along_u.cells {
                 self.places.push(PatchPlace {
                     first: (grid_start + cell_y * along_v.degree * width + cell_x * along_u.degree) as u32,
                     stride: width as u32,

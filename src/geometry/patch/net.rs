@@ -9,11 +9,12 @@
 //! ```
 
 use bevy::reflect::{Reflect, std_traits::ReflectDefault};
-use glam::{DVec3, Vec2, Vec3, dvec2};
+use glam::{Vec2, Vec3, dvec2};
 
 use super::{
     basis::{LineBasis, NetEdges, PatchBasis},
     bezier::{BezierPatch, MAX_DEGREE},
+    strip::Strip,
     surface::{Patch, SurfaceSample},
 };
 use crate::geometry::error::{GeometryError, Result, finite, within};
@@ -177,15 +178,41 @@ impl ControlNet {
     /// The same surface as single Bézier patches, row by row.
     pub fn to_bezier_patches(&self) -> Result<Vec<Self>> {
         let to_net = |patch: BezierPatch| {
-            let columns = patch.degrees[0] as u32 + 1;
-            Self::single_bezier(columns, patch.points.iter().map(|point| point.as_vec3()))
+            let [columns, rows] = patch.degrees.map(|degree| degree + 1);
+            let points = (0..columns * rows).map(|index| patch.point(index % columns, index / columns).as_vec3());
+            Self::single_bezier(columns as u32, points)
         };
         Ok(self.patches()?.into_iter().map(to_net).collect())
     }
 
     /// Checks the whole net, and tells how many patches it makes along u and along v.
     pub(crate) fn cell_counts(&self) -> Result<[usize; 2]> {
-        let [along_u, along_v] = self.line_bases()?;
+        Ok(self.line_bases()?.map(|line| line.cells))
+    }
+
+    /// Checks the net, and converts it to Bézier patches, row by row.
+    pub(super) fn patches(&self) -> Result<Vec<BezierPatch>> {
+        let lines = self.line_bases()?;
+        let [along_u, along_v] = &lines;
+
+        let mut patches = Vec::with_capacity(along_u.cells * along_v.cells);
+        let mut strip = Strip::default();
+        for row in 0..along_v.cells {
+            strip.convert(&self.points, &lines, row);
+            patches.extend((0..along_u.cells).map(|cell| strip.patch(cell).into_owned()));
+        }
+        Ok(patches)
+    }
+
+    /// Checks the whole net, and gives its basis along u and its basis along v.
+    pub(super) fn line_bases(&self) -> Result<[LineBasis; 2]> {
+        let [degree_u, degree_v] = match self.basis {
+            PatchBasis::Bezier { degree_u, degree_v } => [degree_u as usize, degree_v as usize],
+            PatchBasis::BSpline | PatchBasis::CatmullRom | PatchBasis::Hermite => [3, 3],
+        };
+        for degree in [degree_u, degree_v] {
+            within(degree, 1..=MAX_DEGREE, "a patch's degree")?;
+        }
 
         let columns = self.columns as usize;
         if columns == 0 || !self.points.len().is_multiple_of(columns) {
@@ -196,51 +223,17 @@ impl ControlNet {
             finite(point.is_finite(), format_args!("control point {index}"))?;
         }
 
-        Ok([along_u.cell_count(columns, "columns")?, along_v.cell_count(self.rows(), "rows")?])
+        let Self { basis, edges, .. } = *self;
+        let line = |degree, is_closed, count| LineBasis { basis, edges, degree, is_closed, count, cells: 0 };
+        Ok([
+            line(degree_u, self.closed_u, columns).with_counted_cells("columns")?,
+            line(degree_v, self.closed_v, self.rows()).with_counted_cells("rows")?,
+        ])
     }
 
-    /// Checks the net, and converts it to Bézier patches, row by row.
-    pub(super) fn patches(&self) -> Result<Vec<BezierPatch>> {
-        let [cells_u, cells_v] = self.cell_counts()?;
-        let [along_u, along_v] = self.line_bases()?;
-
-        // Converting the rows, and then the columns of the result, gives one grid of Bézier points for the whole net.
-        let points: Vec<_> = self.points.iter().map(|point| point.as_dvec3()).collect();
-        let rows: Vec<_> = points.chunks(self.columns as usize).map(|row| along_u.to_bezier(row, cells_u)).collect();
-        let bezier_column = |x: usize| {
-            let column: Vec<DVec3> = rows.iter().map(|row| row[x]).collect();
-            along_v.to_bezier(&column, cells_v)
-        };
-        let columns: Vec<_> = (0..along_u.bezier_count(cells_u)).map(bezier_column).collect();
-
-        // Each patch copies its block of that grid, whose outer points it has in common with its neighbours.
-        let width = along_u.degree + 1;
-        let height = along_v.degree + 1;
-        let patch = |cell: usize| {
-            let cell_x = cell % cells_u;
-            let cell_y = cell / cells_u;
-            let left = cell_x * along_u.degree;
-            let bottom = cell_y * along_v.degree;
-            BezierPatch {
-                degrees: [along_u.degree, along_v.degree],
-                points: (0..width * height).map(|k| columns[left + k % width][bottom + k / width]).collect(),
-                cell: dvec2(cell_x as f64, cell_y as f64),
-                cell_counts: dvec2(cells_u as f64, cells_v as f64),
-            }
-        };
-        Ok((0..cells_u * cells_v).map(patch).collect())
-    }
-
-    /// The basis along u and the basis along v. It is an error if a degree is out of range.
-    pub(super) fn line_bases(&self) -> Result<[LineBasis; 2]> {
-        let [degree_u, degree_v] = match self.basis {
-            PatchBasis::Bezier { degree_u, degree_v } => [degree_u as usize, degree_v as usize],
-            PatchBasis::BSpline | PatchBasis::CatmullRom | PatchBasis::Hermite => [3, 3],
-        };
-        let line_basis = |degree: usize, is_closed: bool| -> Result<LineBasis> {
-            within(degree, 1..=MAX_DEGREE, "a patch's degree")?;
-            Ok(LineBasis { basis: self.basis, edges: self.edges, degree, is_closed })
-        };
-        Ok([line_basis(degree_u, self.closed_u)?, line_basis(degree_v, self.closed_v)?])
+    /// Whether the two differ at most in where their points are.
+    pub(super) fn has_topology_of(&self, other: &Self) -> bool {
+        let topology = |net: &Self| (net.basis, net.columns, net.points.len(), net.closed_u, net.closed_v, net.edges);
+        topology(self) == topology(other)
     }
 }

@@ -5,7 +5,8 @@ use bevy::reflect::{Reflect, std_traits::ReflectDefault};
 use super::{
     bezier::BezierPatch,
     net::ControlNet,
-    options::PatchOptions,
+    options::{PatchOptions, Tessellation},
+    plan::{PatchPlan, VertexData},
     tessellate::{least_steps, tessellate},
     uniform,
 };
@@ -71,7 +72,24 @@ impl PatchSet {
         options: &PatchOptions,
         limits: &Limits,
     ) -> Result<MeshData> {
+        if let (None, Tessellation::Steps(steps)) = (viewing, options.tessellation)
+            && let Some(mut plan) = PatchPlan::new(self, steps, options, VertexData::Exact, limits)?
+        {
+            return Ok(plan.mesh());
+        }
         tessellate(&self.patches(least_steps(viewing, options), limits)?, viewing, options, limits)
+    }
+
+    /// Becomes a clone of another set, in the lists that it has already.
+    pub(crate) fn refill_from(&mut self, other: &Self) {
+        self.nets.truncate(other.nets.len());
+        let (matched, further) = other.nets.split_at(self.nets.len());
+        for (net, other) in self.nets.iter_mut().zip(matched) {
+            let mut points = std::mem::take(&mut net.points);
+            points.clone_from(&other.points);
+            *net = ControlNet { points, ..*other };
+        }
+        self.nets.extend_from_slice(further);
     }
 
     pub(crate) fn check_has_nets(&self) -> Result<()> {
@@ -81,16 +99,16 @@ impl PatchSet {
         Ok(())
     }
 
+    /// Checks every net, and counts their patches.
+    pub(super) fn patch_count(&self) -> Result<usize> {
+        self.check_has_nets()?;
+        self.nets.iter().map(|net| net.cell_counts().map(|[cells_u, cells_v]| cells_u * cells_v)).sum()
+    }
+
     /// The Bézier patches of each net in turn. Each is going to be cut into at least `least_steps` in each direction.
     pub(super) fn patches(&self, least_steps: u32, limits: &Limits) -> Result<Vec<BezierPatch>> {
-        self.check_has_nets()?;
-
         // A set that is too large is refused before any net of it is converted.
-        let mut count = 0;
-        for net in &self.nets {
-            let [cells_u, cells_v] = net.cell_counts()?;
-            count += cells_u * cells_v;
-        }
+        let count = self.patch_count()?;
         limits.allow_triangles(uniform::triangle_count(count, least_steps.max(1)))?;
 
         let mut patches = Vec::with_capacity(count);

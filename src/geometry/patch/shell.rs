@@ -1,28 +1,17 @@
 //! Joins patches into a *shell*: one surface whose patches agree on their seams, and on which side is the front.
-//!
-//! Models often have some patches drawn backwards, or are wholly inside out. [`Outside::FromShape`] mends that in two
-//! steps:
-//!
-//! 1. Neighbours face the same way when they run along their seam in opposite directions. A flood fill spreads that
-//!    rule over each connected sheet, and the sheet then faces the way that most of its patches were drawn.
-//! 2. If the whole surface wraps round a volume, the divergence theorem gives that volume with a sign. A negative one
-//!    means that the surface faces inwards, and every patch is turned.
 
-use glam::{DVec3, Vec3, dvec2};
+use std::ops::Range;
+
+use glam::{Vec3, dvec2};
 
 use super::{
+    facing::{Flood, Panels, SurfaceIntegrals, integration_steps},
     options::{Outside, PatchOptions},
-    seams::Seams,
+    seams::{JoinedSide, PROBES, Seams, weld_reach},
     side::Side,
     surface::Patch,
 };
-use crate::geometry::error::Result;
-
-/// A surface wraps round a volume if its vector area is under this fraction of its area.
-/// The fraction is 1 for a flat sheet, a half for a hemisphere and 0 for a closed surface.
-const ENCLOSING_FRACTION: f64 = 1.0 / 3.0;
-/// A flux under this fraction of the area to the power 1.5 comes from a surface too flat to have an inside.
-const NEGLIGIBLE_FLUX: f64 = 1e-3;
+use crate::geometry::error::{Result, finite};
 
 /// Patches, with all that a tessellator needs to know of how they meet.
 pub(super) struct Shell<'a, P> {
@@ -34,12 +23,17 @@ pub(super) struct Shell<'a, P> {
 
 impl<'a, P: Patch> Shell<'a, P> {
     pub fn new(patches: &'a [P], options: &PatchOptions) -> Result<Self> {
-        let mut shell = Self { patches, seams: Seams::new(patches)?, flips: vec![false; patches.len()] };
+        let probe = |side: Side| PROBES.map(|fraction| patches[side.patch()].position(side.uv_at(fraction)).as_vec3());
+        let probes: Vec<_> = Side::all(patches.len()).flat_map(probe).collect();
+        finite(probes.iter().all(|position| position.is_finite()), "a point of the surface")?;
+
+        let mut shell = Self { patches, seams: Seams::default(), flips: vec![false; patches.len()] };
+        shell.seams.find(&probes, weld_reach(probes.iter().copied()));
 
         let mut is_inside_out = false;
         if options.outside == Outside::FromShape {
-            shell.orient_sheets();
-            is_inside_out = shell.faces_inward();
+            shell.flips = Flood::default().orient(&shell, &shell.seams).to_vec();
+            is_inside_out = shell.integrate().face_inward();
         }
 
         if is_inside_out != options.flip {
@@ -50,87 +44,30 @@ impl<'a, P: Patch> Shell<'a, P> {
         Ok(shell)
     }
 
+    /// Every side on this side's seam, itself included. They come in the same order whichever of them is asked about.
+    pub fn joined_to(&self, side: Side) -> impl Iterator<Item = JoinedSide<Side>> {
+        let joined = self.seams.joined_to(side.index);
+        joined.map(|JoinedSide { side, is_opposed }| JoinedSide { side: Side { index: side }, is_opposed })
+    }
+
     /// The point at `step` of `steps` along a side, which is the same to the bit for every patch on its seam.
     ///
     /// The fraction is given in two parts so that it can be counted from the other end with no rounding.
     pub fn seam_position(&self, side: Side, step: f64, steps: f64) -> Vec3 {
-        if step == steps {
-            return self.seams.start_of(side.next());
-        }
-
-        // Between the corners, the first side of the seam is evaluated for all of them.
-        match self.seams.joined_to(side).next() {
-            Some(first) if step > 0.0 && !self.seams.is_collapsed(side) => {
-                let step = if first.is_opposed { steps - step } else { step };
-                self.patches[first.side.patch()].position(first.side.uv_at(step / steps)).as_vec3()
-            }
-            _ => self.seams.start_of(side),
-        }
+        self.seams.position(side.index, step, steps, |index, fraction| {
+            let side = Side { index };
+            self.patches[side.patch()].position(side.uv_at(fraction))
+        })
     }
 
-    /// Turns each connected sheet the way that most of its patches face.
-    fn orient_sheets(&mut self) {
-        let mut opposes_seed = vec![None; self.patches.len()];
-        for seed in 0..self.patches.len() {
-            if opposes_seed[seed].is_some() {
-                continue;
-            }
-            let sheet = self.flood_sheet(seed, &mut opposes_seed);
-
-            // The smaller party is flipped. In a tie, the seed keeps its way.
-            let opposing = sheet.iter().filter(|&&patch| opposes_seed[patch] == Some(true)).count();
-            let seed_wins = 2 * opposing <= sheet.len();
-            for patch in sheet {
-                self.flips[patch] = opposes_seed[patch] == Some(seed_wins);
-            }
-        }
-    }
-
-    /// Lists the patches that are connected to `seed`, and notes for each whether it was drawn facing the other way.
-    fn flood_sheet(&self, seed: usize, opposes_seed: &mut [Option<bool>]) -> Vec<usize> {
-        opposes_seed[seed] = Some(false);
-        let mut sheet = vec![seed];
-        let mut visited = 0;
-
-        while let Some(&patch) = sheet.get(visited) {
-            visited += 1;
-            for side in Side::all_of(patch) {
-                // Where three or more patches meet, none of them is the one that continues this sheet.
-                if self.seams.joined_to(side).count() != 2 {
-                    continue;
-                }
-                for joined in self.seams.joined_to(side) {
-                    let neighbour = joined.side.patch();
-                    if opposes_seed[neighbour].is_none() {
-                        opposes_seed[neighbour] =
-                            opposes_seed[patch].map(|opposes| if joined.is_opposed { opposes } else { !opposes });
-                        sheet.push(neighbour);
-                    }
-                }
-            }
-        }
-        sheet
-    }
-
-    /// Whether the surface, with its present flips, wraps round a volume and faces into it.
-    fn faces_inward(&self) -> bool {
-        let SurfaceIntegrals { area, vector_area, moment, flux } = self.integrate();
-
-        // The flux through an open surface depends on the point that it is taken from, so take it from the centroid.
-        let centroid = moment / area;
-        let flux_from_centroid = flux - centroid.dot(vector_area);
-
-        vector_area.length() < ENCLOSING_FRACTION * area && flux_from_centroid < -NEGLIGIBLE_FLUX * area.powf(1.5)
-    }
-
-    /// Uses the midpoint rule, on a grid that is finer for a patch of higher degree.
+    /// The integrals over the whole surface, with its present flips.
     fn integrate(&self) -> SurfaceIntegrals {
-        let origin = self.seams.start_of(Side::all_of(0)[0]).as_dvec3();
+        let origin = self.patches[0].position(dvec2(0.0, 0.0));
         let mut sums = SurfaceIntegrals::default();
 
         for (patch, &is_flipped) in self.patches.iter().zip(&self.flips) {
             let sign = if is_flipped { -1.0 } else { 1.0 };
-            let steps = patch.degree().div_ceil(2);
+            let steps = integration_steps(patch.degree());
             for cell in 0..steps * steps {
                 let centre = dvec2((cell % steps).into(), (cell / steps).into()) + 0.5;
                 let jet = patch.jet(centre / f64::from(steps));
@@ -147,14 +84,22 @@ impl<'a, P: Patch> Shell<'a, P> {
     }
 }
 
-/// Integrals over a whole surface, with positions taken from one of its corners.
-#[derive(Default)]
-struct SurfaceIntegrals {
-    area: f64,
-    /// The integral of the unit normal.
-    vector_area: DVec3,
-    /// The integral of the position.
-    moment: DVec3,
-    /// The integral of the position along the normal, which is three times the volume of a closed surface.
-    flux: f64,
+/// Each patch can be turned by itself.
+impl<P> Panels for Shell<'_, P> {
+    fn count(&self) -> usize {
+        self.patches.len()
+    }
+
+    fn patches_in(&self, _panel: usize) -> usize {
+        1
+    }
+
+    fn sides_of(&self, panel: usize) -> Range<usize> {
+        let [first, .., last] = Side::all_of(panel);
+        first.index..last.index + 1
+    }
+
+    fn panel_of(&self, index: usize) -> usize {
+        Side { index }.patch()
+    }
 }

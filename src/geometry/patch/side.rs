@@ -33,11 +33,6 @@ impl Side {
         self.index / 4
     }
 
-    /// The side of the same patch that starts where this one ends.
-    pub fn next(self) -> Self {
-        Self { index: 4 * self.patch() + (self.index + 1) % 4 }
-    }
-
     /// The patch's parameters at a fraction of the way along this side.
     pub fn uv_at(self, fraction: f64) -> DVec2 {
         match self.index % 4 {

@@ -87,7 +87,8 @@ pub(super) trait Patch {
 }
 
 /// A net's v runs up, and an image's runs down.
-fn texture_uv(uv: DVec2) -> Vec2 {
+#[inline]
+pub(super) fn texture_uv(uv: DVec2) -> Vec2 {
     Vec2::new(uv.x as f32, (1.0 - uv.y) as f32)
 }
 

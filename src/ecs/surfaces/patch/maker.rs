@@ -1,10 +1,13 @@
-//! Builds the mesh of a [`PatchSurface`], on the CPU or as a program for the GPU.
+//! Builds the mesh of a [`PatchSurface`], on the CPU or as a program for the GPU, and keeps its plan.
 
 use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::component::{PatchSource, PatchSurface};
+use super::{
+    component::{PatchSource, PatchSurface},
+    uniform::Uniform,
+};
 use crate::{
     ecs::{
         base::{
@@ -16,13 +19,14 @@ use crate::{
         surfaces::seen::viewing_of,
     },
     geometry::{
-        mesh::MeshData,
+        mesh::{MeshData, Updated},
         patch::{PatchOptions, PatchSet, SurfaceFn, Tessellation},
         program::{Pose, Program},
         view::Viewing,
     },
 };
 
+/// The general tessellators.
 const UNIFORM_COST: Cost = Cost::per_triangle(150.0);
 const ADAPTIVE_COST: Cost = Cost::per_triangle(3000.0);
 
@@ -31,8 +35,15 @@ pub(in crate::ecs) enum Shape {
     Function(SurfaceFn),
 }
 
+/// What is kept of the last build.
+#[derive(Default)]
+pub(in crate::ecs) struct Plan {
+    compiled: Option<Compiled>,
+    uniform: Uniform,
+}
+
 /// Patches as the GPU has them.
-pub(in crate::ecs) struct Compiled {
+struct Compiled {
     set: PatchSet,
     options: PatchOptions,
     mesh: MeshData,
@@ -44,7 +55,7 @@ impl PatchSurface {
     fn pose(
         &self,
         shape: &Shape,
-        viewing: Option<&Viewing>,
+        steps: Option<u32>,
         plan: &mut Option<Compiled>,
         allowance: &Allowance,
     ) -> Result<Result<Pose, GpuFallback>, Fault> {
@@ -53,10 +64,7 @@ impl PatchSurface {
             Err(reason) => return Ok(Err(reason)),
         };
         let Shape::Set(set) = shape else { return Ok(Err(GpuFallback::Function)) };
-        let steps = match self.options.tessellation {
-            Tessellation::Steps(steps) if viewing.is_none() => steps,
-            _ => return Ok(Err(GpuFallback::Adaptive)),
-        };
+        let Some(steps) = steps else { return Ok(Err(GpuFallback::Adaptive)) };
 
         // If only control points have moved, the program serves again.
         if let Some(old) = plan.as_ref().filter(|old| old.options == self.options && set.is_a_pose_of(&old.set)) {
@@ -88,6 +96,21 @@ impl MeshMaker for PatchSurface {
         }
         Ok(PatchBuilder { surface: self.clone(), viewing: viewing_of(entity) })
     }
+
+    fn rebuilder(
+        &self,
+        entity: EntityRef,
+        inputs: &mut Inputs,
+        mut spare: PatchBuilder,
+    ) -> Result<PatchBuilder, Unavailable> {
+        let (PatchSource::Value(set), PatchSource::Value(spare_set)) = (&self.source, &mut spare.surface.source) else {
+            return self.builder(entity, inputs);
+        };
+        spare_set.refill_from(set);
+        spare.surface.options = self.options;
+        spare.viewing = viewing_of(entity);
+        Ok(spare)
+    }
 }
 
 #[derive(PartialEq)]
@@ -96,9 +119,19 @@ pub(in crate::ecs) struct PatchBuilder {
     viewing: Option<Viewing>,
 }
 
+impl PatchBuilder {
+    /// The number of steps, if the tessellation is uniform.
+    fn steps(&self) -> Option<u32> {
+        match self.surface.options.tessellation {
+            Tessellation::Steps(steps) if self.viewing.is_none() => Some(steps),
+            _ => None,
+        }
+    }
+}
+
 impl Builder for PatchBuilder {
     type Assets = Shape;
-    type Plan = Option<Compiled>;
+    type Plan = Plan;
 
     fn digest(&self, digest: &mut Digest) {
         digest.add_reflected(&self.surface);
@@ -115,21 +148,53 @@ impl Builder for PatchBuilder {
         })
     }
 
-    fn build<'a>(&self, shape: Shape, plan: &'a mut Self::Plan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
-        let pose = self.surface.pose(&shape, self.viewing.as_ref(), plan, allowance)?;
-        plan.take_if(|_| pose.is_err());
-        if let (Ok(pose), Some(compiled)) = (&pose, plan) {
+    fn build<'a>(&self, shape: Shape, plan: &'a mut Plan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
+        let Plan { compiled, uniform } = plan;
+        let pose = self.surface.pose(&shape, self.steps(), compiled, allowance)?;
+        compiled.take_if(|_| pose.is_err());
+        if let (Ok(pose), Some(compiled)) = (&pose, compiled) {
+            *uniform = Uniform::default();
             return Ok(Built::posed(&compiled.mesh, pose.clone()));
         }
 
         let options = &self.surface.options;
-        let is_uniform = self.viewing.is_none() && matches!(options.tessellation, Tessellation::Steps(_));
-        let limits = &allowance.at(if is_uniform { UNIFORM_COST } else { ADAPTIVE_COST });
+        if let (Shape::Set(set), Some(steps)) = (&shape, self.steps()) {
+            if let Some(built) = uniform.build(set, steps, options, allowance)? {
+                return Ok(Built { pose, ..built });
+            }
+        } else {
+            *uniform = Uniform::default();
+        }
+
+        let limits = &allowance.at(if self.steps().is_some() { UNIFORM_COST } else { ADAPTIVE_COST });
         let viewing = self.viewing.clone().map(|viewing| viewing.within(&allowance.limits));
         let data = match shape {
             Shape::Set(set) => set.tessellate_for(viewing.as_ref(), options, limits)?,
             Shape::Function(function) => function.tessellate_for(viewing.as_ref(), options, limits)?,
         };
         Ok(Built { pose, ..data.into() })
+    }
+
+    fn update(
+        &self,
+        _earlier: &Self,
+        plan: &mut Plan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        match &self.surface.source {
+            PatchSource::Value(set) if self.steps().is_some() => {
+                plan.uniform.update(set, &self.surface.options, mesh, allowance)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn into_spare(self) -> Option<Self> {
+        Some(self)
+    }
+
+    fn fork(plan: &Plan) -> Plan {
+        Plan { compiled: None, uniform: plan.uniform.fork() }
     }
 }

@@ -172,7 +172,7 @@ impl<'a, P: Patch> Triangulation<'a, P> {
         let Some((side, [start, end])) = self.side_under(edge) else {
             return vec![edge];
         };
-        let copies = self.shell.seams.joined_to(side).filter_map(|joined| {
+        let copies = self.shell.joined_to(side).filter_map(|joined| {
             let vertex_at = |fraction: f64| {
                 let fraction = if joined.is_opposed { 1.0 - fraction } else { fraction };
                 self.side_vertices.get(&SidePoint::new(joined.side, fraction)).copied()
@@ -188,7 +188,7 @@ impl<'a, P: Patch> Triangulation<'a, P> {
         if from.position != to.position {
             return false;
         }
-        if self.side_under(edge).is_some_and(|(side, _)| self.shell.seams.is_collapsed(side)) {
+        if self.side_under(edge).is_some_and(|(side, _)| self.shell.seams.is_collapsed(side.index)) {
             return false;
         }
         self.patch_at(edge[0]).position(from.uv.midpoint(to.uv)).as_vec3() != from.position
