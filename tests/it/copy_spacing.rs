@@ -2,8 +2,8 @@
 
 use std::f32::consts::{PI, TAU};
 
-use bevy::prelude::*;
-use bevy_loft::prelude::*;
+use bevy::{ecs::entity_disabling::Disabled, prelude::*};
+use bevy_loft::{CopyOf, prelude::*};
 
 use crate::support::*;
 
@@ -108,4 +108,31 @@ fn bad_chords_and_offsets_are_refused() {
         app.update();
         assert_mentions(app.error(row).unwrap(), cause);
     }
+}
+
+#[test]
+fn an_edit_changes_only_the_copies_that_it_reaches_and_leaves_them_as_if_placed_afresh() {
+    let mut app = app();
+    let points = (0..12).map(|i| vec3(10.0 * i as f32, 0.0, 5.0 * (i as f32).sin()));
+    let road = app.spawn(SplineCurve::catmull_rom(points).with_frames(FrameMode::FixedUp));
+    let template = app.spawn(Transform::default());
+    let row = app.spawn(CopiesAlong::new(road, template, Spacing::Every(5.0)));
+    app.update();
+    let posts = family_with::<CopyOf>(&app, row);
+    app.insert(posts[posts.len() - 2], Disabled);
+    app.remove::<Transform>(posts[posts.len() - 3]);
+
+    let last_change =
+        |app: &App, post| app.world().entity(post).get_change_ticks::<Transform>().map(|ticks| ticks.changed);
+    let before: Vec<_> = posts.iter().map(|&post| last_change(&app, post)).collect();
+    app.edit::<SplineCurve>(road).points[7].position.y = 8.0;
+    app.update();
+
+    // The moved point bends the curve from two points before it, at x = 50.
+    for (&post, tick) in posts.iter().zip(before) {
+        let x = app.position(post).x;
+        assert!(x > 50.0 || last_change(&app, post) == tick, "the post at {x} was touched");
+    }
+    let placed: Vec<Transform> = family_with::<CopyOf>(&app, row).into_iter().map(|post| app.get(post)).collect();
+    assert_eq!(placed, copies(&app.get(road), Spacing::Every(5.0), |row| row));
 }

@@ -18,10 +18,26 @@ use crate::{
     geometry::{
         Limits,
         axes::facing,
-        curve::{CurvePath, OffsetLine},
+        curve::{CurvePath, Frame, OffsetLine, Poses},
         error::{finite, within},
     },
 };
+
+/// How many frames are asked of the curve at once. That many stay in the processor's first cache.
+const BATCH: usize = 256;
+
+/// How each copy in a row differs from its template. It keeps its buffers from one row to the next.
+#[derive(Default)]
+pub(super) struct Layout {
+    transforms: Vec<Transform>,
+    /// It is empty if the copies are not tinted.
+    colors: Vec<CopyColor>,
+    /// The distance along the curve whose frame and values each copy takes.
+    stations: Vec<f64>,
+    /// The distances at which chords meet, if the copies are on chords.
+    chord_ends: Vec<f64>,
+    poses: Poses,
+}
 
 /// How one copy differs from its template.
 pub(super) struct Look {
@@ -31,8 +47,6 @@ pub(super) struct Look {
 
 /// Where one copy goes.
 struct Seat {
-    /// The distance along the curve whose values it takes.
-    station: f64,
     position: Vec3,
     rotation: Quat,
     /// The factor by which it is lengthened along its forward, to fill its chord.
@@ -40,75 +54,128 @@ struct Seat {
 }
 
 impl Seat {
-    fn at_station(row: &Row, station: f64) -> Self {
-        let place = row.line.path.at_distance(station);
-        let frame = row.line.path.frame_at(place);
-        let level = facing(row.measured(frame.tangent.as_dvec3()).as_vec3(), row.ignored.as_vec3());
-        let rotation = level.unwrap_or(frame.rotation());
-        Self { station, position: row.point(station).as_vec3(), rotation, stretch: 1.0 }
+    #[inline]
+    fn at_station(row: &Row, station: f64, frame: &Frame) -> Self {
+        let position = if row.is_on_curve() { frame.position } else { row.point(station).as_vec3() };
+        Self { position, rotation: Self::rotation_at(row, frame), stretch: 1.0 }
     }
 
-    fn on_chord(row: &Row, from: f64, to: f64, panel_length: f32) -> Self {
-        let [start, end] = [from, to].map(|station| row.point(station));
+    fn on_chord(row: &Row, ends: [f64; 2], middle: &Frame, panel_length: f32) -> Self {
+        let [start, end] = ends.map(|station| row.point(station));
         let chord = row.measured(end - start).as_vec3();
-        let middle = Self::at_station(row, from.midpoint(to)).rotation;
+        let middle = Self::rotation_at(row, middle);
         Self {
-            station: from.midpoint(to),
             position: start.midpoint(end).as_vec3(),
             rotation: facing(chord, middle * Vec3::Y).unwrap_or(middle),
             stretch: if row.line.path.is_closed() { chord.length() / panel_length } else { 1.0 },
         }
     }
 
+    /// A frame's rotation, which is levelled for copies that are upright.
+    #[inline]
+    fn rotation_at(row: &Row, frame: &Frame) -> Quat {
+        let level = || facing(row.measured(frame.tangent.as_dvec3()).as_vec3(), row.ignored.as_vec3());
+        let is_upright = row.ignored != DVec3::ZERO;
+        is_upright.then(level).flatten().unwrap_or_else(|| frame.rotation())
+    }
+
     /// Seats a model, with a scale along N and B. A `Transform` has no shear, so that scale and the stretch are exact
     /// only if the seat's axes lie along the model's own.
+    #[inline]
     fn transform(&self, mut model: Transform, scale: Vec2) -> Transform {
         let factors = scale.extend(self.stretch);
-        let mut growth = Vec3::ZERO;
-        for (axis, factor) in Vec3::AXES.into_iter().zip(factors.to_array()) {
-            let in_model = model.rotation.inverse() * axis;
-            growth += (factor - 1.0) * in_model * in_model;
+        if factors != Vec3::ONE {
+            let mut growth = Vec3::ZERO;
+            for (axis, factor) in Vec3::AXES.into_iter().zip(factors.to_array()) {
+                let in_model = model.rotation.inverse() * axis;
+                growth += (factor - 1.0) * in_model * in_model;
+            }
+            model.scale *= 1.0 + growth;
+            model.translation *= factors;
         }
-        model.scale *= 1.0 + growth;
-        model.translation *= factors;
-        Transform::from_translation(self.position).with_rotation(self.rotation) * model
+        let offset = self.rotation * Vec3A::from(model.translation);
+        Transform { translation: self.position + Vec3::from(offset), rotation: self.rotation * model.rotation, ..model }
     }
 }
 
-pub(super) fn looks(
-    copies: &CopiesAlong,
-    path: &CurvePath,
-    template: Transform,
-    limits: &Limits,
-) -> Result<Vec<Look>, Fault> {
-    within(copies.jitter.scale, 0.0..=1.0, "the jitter of the scale")?;
-    finite(copies.offset.is_finite(), "the offset")?;
-    let axes = Transform::from_rotation(copies.axes.rotation()?);
+impl Layout {
+    /// Lays a row out. After a failure it holds nothing of use.
+    pub fn fill(
+        &mut self,
+        copies: &CopiesAlong,
+        path: &CurvePath,
+        template: Transform,
+        limits: &Limits,
+    ) -> Result<(), Fault> {
+        within(copies.jitter.scale, 0.0..=1.0, "the jitter of the scale")?;
+        finite(copies.offset.is_finite(), "the offset")?;
+        let model = Transform::from_rotation(copies.axes.rotation()?) * template;
 
-    let mut random = Pcg32::new(copies.jitter.seed, 0);
-    let is_tinted = path.has_color() && !copies.untinted;
-    let look = |seat: Seat| {
-        let scale = if copies.unscaled { Vec2::ONE } else { path.rounded_scale(seat.station) };
-        let transform = seat.transform(draw_jitter(copies.jitter, &mut random) * axes * template, scale);
-        finite(transform.is_finite(), "the jitter, or the template's transform,")?;
-        Ok(Look { transform, color: is_tinted.then(|| CopyColor { color: path.rounded_color(seat.station) }) })
-    };
-    seats(copies, path, limits)?.into_iter().map(look).collect()
+        let row = Row {
+            line: OffsetLine { path, offset: copies.offset.as_dvec2(), matrix: DMat3::IDENTITY },
+            ignored: if copies.upright { path.source().up.as_dvec3().normalize() } else { DVec3::ZERO },
+        };
+        self.find_stations(&row, copies.spacing, limits)?;
+        self.seat_copies(&row, copies, model);
+        finite(self.transforms.iter().all(is_finite), "the jitter, or the template's transform,")?;
+
+        self.colors.clear();
+        if path.has_color() && !copies.untinted {
+            self.colors.extend(self.stations.iter().map(|&station| CopyColor { color: path.rounded_color(station) }));
+        }
+        Ok(())
+    }
+
+    /// The look of the copy at a place in the row, if the row is that long.
+    #[inline]
+    pub fn look(&self, index: usize) -> Option<Look> {
+        Some(Look { transform: *self.transforms.get(index)?, color: self.colors.get(index).copied() })
+    }
+
+    fn find_stations(&mut self, row: &Row, spacing: Spacing, limits: &Limits) -> Result<(), Fault> {
+        if !matches!(spacing, Spacing::Chord(_)) {
+            return Ok(row.stations(spacing, limits, &mut self.stations)?);
+        }
+        row.stations(spacing, limits, &mut self.chord_ends)?;
+        if row.line.path.is_closed() {
+            self.chord_ends.push(row.line.path.track().length);
+        }
+        self.stations.clear();
+        self.stations.extend(self.chord_ends.windows(2).map(|ends| ends[0].midpoint(ends[1])));
+        Ok(())
+    }
+
+    /// Finds the transforms. `model` is the template's, with its axes turned.
+    fn seat_copies(&mut self, row: &Row, copies: &CopiesAlong, model: Transform) {
+        let path = row.line.path;
+        let is_scaled = path.has_scale() && !copies.unscaled;
+        let has_jitter = copies.jitter != Jitter::seeded(copies.jitter.seed);
+        let mut random = Pcg32::new(copies.jitter.seed, 0);
+
+        self.transforms.clear();
+        for batch in self.stations.chunks(BATCH) {
+            path.poses_at_distances(batch, &mut self.poses);
+            for (in_batch, &station) in batch.iter().enumerate() {
+                let index = self.transforms.len();
+                let frame = self.poses.frame(in_batch);
+                let seat = match copies.spacing {
+                    Spacing::Chord(length) => {
+                        Seat::on_chord(row, [self.chord_ends[index], self.chord_ends[index + 1]], &frame, length)
+                    }
+                    _ => Seat::at_station(row, station, &frame),
+                };
+                let model = if has_jitter { draw_jitter(copies.jitter, &mut random) * model } else { model };
+                let scale = if is_scaled { path.rounded_scale(station) } else { Vec2::ONE };
+                self.transforms.push(seat.transform(model, scale));
+            }
+        }
+    }
 }
 
-fn seats(copies: &CopiesAlong, path: &CurvePath, limits: &Limits) -> Result<Vec<Seat>, Fault> {
-    let row = Row {
-        line: OffsetLine { path, offset: copies.offset.as_dvec2(), matrix: DMat3::IDENTITY },
-        ignored: if copies.upright { path.source().up.as_dvec3().normalize() } else { DVec3::ZERO },
-    };
-    let mut stations = row.stations(copies.spacing, limits)?;
-    let Spacing::Chord(length) = copies.spacing else {
-        return Ok(stations.into_iter().map(|station| Seat::at_station(&row, station)).collect());
-    };
-    if path.is_closed() {
-        stations.push(path.track().length);
-    }
-    Ok(stations.windows(2).map(|ends| Seat::on_chord(&row, ends[0], ends[1], length)).collect())
+/// As `Transform::is_finite`, with no branch. A finite number times zero is zero, and any other is NaN.
+#[inline]
+fn is_finite(&Transform { translation, rotation, scale }: &Transform) -> bool {
+    translation.extend(0.0) * 0.0 + Vec4::from(rotation) * 0.0 + scale.extend(0.0) * 0.0 == Vec4::ZERO
 }
 
 /// It always draws the same seven numbers, so that a change of one setting leaves the rest of the jitter as it was.

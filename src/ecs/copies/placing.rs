@@ -1,11 +1,14 @@
 //! Spawns, moves and despawns copies until they are where their [`CopiesAlong`] says.
+//!
+//! The whole row is laid out first, so a fault leaves every copy as it was. Only the copies whose places differ are then
+//! written to, so Bevy and the game see no change in those that an edit does not reach.
 
-use bevy::prelude::*;
+use bevy::{ecs::system::BoxedSystem, prelude::*};
 
 use super::{
     cloning::spawn_copy,
     component::{CopiesAlong, CopyColor, CopyOf, Scattered},
-    layout,
+    layout::Layout,
     templates::{self, NoticingTemplates, notice_nesting},
 };
 use crate::ecs::{
@@ -23,7 +26,38 @@ use crate::ecs::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SystemSet)]
 pub(in crate::ecs) struct PlacingCopies;
 
+/// What the rows take turns to use. It is taken out of the resource while one of them is placed.
+#[derive(Resource)]
+struct SharedTools(Option<Box<Tools>>);
+
+struct Tools {
+    placing: Placing,
+    /// [`move_copies`], which sees disabled copies too.
+    mover: BoxedSystem<InMut<'static, Placing>>,
+}
+
+/// The placing of one row.
+struct Placing {
+    placer: Entity,
+    template: Entity,
+    layout: Layout,
+    /// How many of the layout's places have a copy.
+    filled: usize,
+    /// The copies that need more than a move, with their places in the layout. One with no place is to go.
+    unsettled: Vec<(Entity, Option<usize>)>,
+}
+
 pub(super) fn plugin(app: &mut App) {
+    let placing = Placing {
+        placer: Entity::PLACEHOLDER,
+        template: Entity::PLACEHOLDER,
+        layout: Layout::default(),
+        filled: 0,
+        unsettled: Vec::new(),
+    };
+    let mover = Box::new(unfiltered(app, move_copies));
+    app.insert_resource(SharedTools(Some(Box::new(Tools { placing, mover }))));
+
     let noticing = (mark_changed::<CopiesAlong, CopiesAlong>(app), unfiltered(app, notice_limits::<CopiesAlong>));
     let systems = (noticing, update_marked::<CopiesAlong>(place)).chain().in_set(PlacingCopies);
     app.add_observer(notice_nesting::<CopiesAlong>)
@@ -32,37 +66,81 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn place(world: &mut World, entity: Entity) {
-    let Some(placer) = world.get::<CopiesAlong>(entity).cloned() else { return };
-    let user = User::new::<CopiesAlong>(entity);
-    let sources = placer.curve.entity().map(Source::Curve).into_iter().chain([Source::Template(placer.template)]);
-    world.resource_mut::<Dependents>().set_sources(user, sources);
+    let Some(mut tools) = world.resource_mut::<SharedTools>().0.take() else { return };
+    tools.place(world, entity);
+    world.resource_mut::<SharedTools>().0 = Some(tools);
+}
 
-    let looks = template_transform(world, &placer, user).and_then(|template| {
-        let path = CurveInput::new(world, &placer.curve)?.path()?;
-        layout::looks(&placer, &path, template, world.resource::<LoftLimits>())
-    });
-    set_fault(world, user, looks.as_ref().err().cloned());
-    let Ok(looks) = looks else { return };
+impl Tools {
+    fn place(&mut self, world: &mut World, entity: Entity) {
+        let Some(&CopiesAlong { ref curve, template, .. }) = world.get(entity) else { return };
+        let user = User::new::<CopiesAlong>(entity);
+        let sources = curve.entity().map(Source::Curve).into_iter().chain([Source::Template(template)]);
+        world.resource_mut::<Dependents>().set_sources(user, sources);
 
-    let mut looks = looks.into_iter();
-    for (copy, template) in own_copies(world, entity) {
-        match (template == placer.template).then(|| looks.next()).flatten() {
-            Some(look) => {
-                if_alive(world, copy, |copy| _ = copy.insert(look.transform));
-                if_alive(world, copy, |copy| set_color(copy, look.color));
-            }
-            None => _ = world.try_despawn(copy),
+        let placing = &mut self.placing;
+        placing.placer = entity;
+        placing.template = template;
+        let fault = template_transform(world, template, user).and_then(|model| placing.lay_out(world, model)).err();
+        let is_laid_out = fault.is_none();
+        set_fault(world, user, fault);
+
+        if is_laid_out && self.mover.run(placing, world).is_ok() {
+            placing.settle(world);
         }
-    }
-    for look in looks {
-        spawn_copy(world, entity, placer.template, look.transform, |copy| set_color(copy, look.color));
     }
 }
 
-/// Each copy with its template. Those of a `Scatter` on the same entity are left out.
-fn own_copies(world: &World, placer: Entity) -> Vec<(Entity, Entity)> {
-    let copies = children_with::<CopyOf>(world, placer).map(|(copy, of)| (copy, of.0));
-    copies.filter(|&(copy, _)| world.get::<Scattered>(copy).is_none()).collect()
+impl Placing {
+    fn lay_out(&mut self, world: &World, template: Transform) -> Result<(), Fault> {
+        let Some(copies) = world.get::<CopiesAlong>(self.placer) else { return Ok(()) };
+        let path = CurveInput::new(world, &copies.curve)?.path()?;
+        self.layout.fill(copies, &path, template, world.resource::<LoftLimits>())
+    }
+
+    /// Does all that needs the whole world: it despawns copies, changes their components, and spawns the missing ones.
+    fn settle(&mut self, world: &mut World) {
+        for (copy, index) in self.unsettled.drain(..) {
+            let Some(look) = index.and_then(|index| self.layout.look(index)) else {
+                _ = world.try_despawn(copy);
+                continue;
+            };
+            if_alive(world, copy, |copy| _ = copy.insert_if_new(look.transform));
+            if_alive(world, copy, |copy| set_color(copy, look.color));
+        }
+        for look in (self.filled..).map_while(|index| self.layout.look(index)) {
+            spawn_copy(world, self.placer, self.template, look.transform, |copy| set_color(copy, look.color));
+        }
+    }
+}
+
+/// Moves the copies that a row has already, and lists those that need more.
+fn move_copies(
+    InMut(placing): InMut<Placing>,
+    children: Query<&Children>,
+    mut copies: Query<(Entity, &CopyOf, Option<&mut Transform>, Option<&CopyColor>), Without<Scattered>>,
+) {
+    placing.filled = 0;
+    let mut own_copies = copies.iter_many_mut(children.get(placing.placer).into_iter().flatten());
+    while let Some((copy, of, transform, color)) = own_copies.fetch_next() {
+        let Some(look) = placing.layout.look(placing.filled).filter(|_| of.0 == placing.template) else {
+            placing.unsettled.push((copy, None));
+            continue;
+        };
+        if transform.is_none() || color != look.color.as_ref() {
+            placing.unsettled.push((copy, Some(placing.filled)));
+        }
+        if let Some(mut transform) = transform {
+            transform.set_if_neq(look.transform);
+        }
+        placing.filled += 1;
+    }
+}
+
+/// An entity's copies. Those of a `Scatter` on the same entity are left out.
+fn own_copies(world: &World, placer: Entity) -> Vec<Entity> {
+    let copies = children_with::<CopyOf>(world, placer).map(|(copy, _)| copy);
+    copies.filter(|&copy| world.get::<Scattered>(copy).is_none()).collect()
 }
 
 fn set_color(copy: &mut EntityWorldMut, color: Option<CopyColor>) {
@@ -74,11 +152,11 @@ fn set_color(copy: &mut EntityWorldMut, color: Option<CopyColor>) {
 }
 
 /// Checks the template, and notes how it is now.
-fn template_transform(world: &mut World, placer: &CopiesAlong, user: User) -> Result<Transform, Fault> {
-    let fault = |problem| Fault::BadEntity { entity: placer.template, problem };
-    let transform = templates::watch(world, placer.template);
+fn template_transform(world: &mut World, template: Entity, user: User) -> Result<Transform, Fault> {
+    let fault = |problem| Fault::BadEntity { entity: template, problem };
+    let transform = templates::watch(world, template);
 
-    if templates::holds::<CopiesAlong>(world, placer.template) {
+    if templates::holds::<CopiesAlong>(world, template) {
         // Any change below the template may mend this, so it is looked at in each frame until then.
         world.resource_mut::<Dependents>().mark(user);
         return Err(fault("holds a `CopiesAlong`, so its copies could multiply without end; use a plain template"));
@@ -90,7 +168,7 @@ fn despawn_copies(removed: On<Remove, CopiesAlong>, mut commands: Commands) {
     let user = User::new::<CopiesAlong>(removed.entity);
     commands.queue(move |world: &mut World| {
         // Each despawn searches the parent's `Children`, from its end.
-        for (copy, _) in own_copies(world, user.entity).into_iter().rev() {
+        for copy in own_copies(world, user.entity).into_iter().rev() {
             _ = world.try_despawn(copy);
         }
         set_fault(world, user, None);

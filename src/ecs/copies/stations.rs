@@ -37,43 +37,43 @@ pub(super) struct Row<'a> {
     pub ignored: DVec3,
 }
 
-/// Chords laid end to end from the start of a curve.
-struct Chords {
-    stations: Vec<f64>,
-    /// How many there is room for, with the fraction of one that is left at the end.
-    count: f64,
-}
-
 /// The stations of [`Spacing::Every`] on the curve itself.
 pub(in crate::ecs) fn even_stations(path: &CurvePath, gap: f32, limits: &Limits) -> Result<Vec<f64>, GeometryError> {
     let line = OffsetLine { path, offset: DVec2::ZERO, matrix: DMat3::IDENTITY };
-    Row { line, ignored: DVec3::ZERO }.stations(Spacing::Every(gap), limits)
+    let mut stations = Vec::new();
+    Row { line, ignored: DVec3::ZERO }.stations(Spacing::Every(gap), limits, &mut stations)?;
+    Ok(stations)
 }
 
 impl Row<'_> {
-    /// The stations in order. A loop does not repeat its first.
-    pub fn stations(&self, spacing: Spacing, limits: &Limits) -> Result<Vec<f64>, GeometryError> {
+    /// Fills a list with the stations in order. A loop does not repeat its first.
+    pub fn stations(&self, spacing: Spacing, limits: &Limits, stations: &mut Vec<f64>) -> Result<(), GeometryError> {
         let is_closed = self.line.path.is_closed();
         let length = self.length();
         match spacing {
             Spacing::Count(count) => {
                 let gaps = if is_closed { count } else { count.saturating_sub(1) };
-                self.evenly(count.into(), length / f64::from(gaps.max(1)), limits)
+                self.evenly(count.into(), length / f64::from(gaps.max(1)), limits, stations)
             }
             Spacing::Every(gap) => {
                 positive(gap, "the distance between copies")?;
                 let gaps = length / f64::from(gap);
                 if is_closed {
                     let whole_gaps = gaps.round().max(1.0);
-                    self.evenly(whole_gaps as u64, length / whole_gaps, limits)
+                    self.evenly(whole_gaps as u64, length / whole_gaps, limits, stations)
                 } else {
-                    self.evenly((gaps * (1.0 + LENGTH_ROUNDING) + 1.0) as u64, gap.into(), limits)
+                    self.evenly((gaps * (1.0 + LENGTH_ROUNDING) + 1.0) as u64, gap.into(), limits, stations)
                 }
             }
             Spacing::Chord(chord) | Spacing::ChordEnds(chord) => {
                 positive(chord, "the length of the chords")?;
                 limits.allow_samples((length / f64::from(chord) + 1.0) as u64)?;
-                Ok(if is_closed { self.chords_round_loop(chord.into()) } else { self.chords(chord.into()).stations })
+                if is_closed {
+                    self.chords_round_loop(chord.into(), stations);
+                } else {
+                    self.chords(chord.into(), stations);
+                }
+                Ok(())
             }
         }
     }
@@ -93,7 +93,7 @@ impl Row<'_> {
         self.line.path.track().length
     }
 
-    fn is_on_curve(&self) -> bool {
+    pub fn is_on_curve(&self) -> bool {
         self.line.offset.length_squared() == 0.0
     }
 
@@ -109,19 +109,28 @@ impl Row<'_> {
         self.line.walk(distance, if length < 0.0 { 0.0 } else { self.end() }, length.abs()).distance
     }
 
-    fn evenly(&self, count: u64, gap: f64, limits: &Limits) -> Result<Vec<f64>, GeometryError> {
+    fn evenly(&self, count: u64, gap: f64, limits: &Limits, stations: &mut Vec<f64>) -> Result<(), GeometryError> {
         limits.allow_samples(count)?;
-        Ok(std::iter::successors(Some(0.0), |&station| Some(self.moved(station, gap))).take(count as usize).collect())
+        stations.clear();
+        if self.is_on_curve() {
+            let end = self.end();
+            stations.extend((0..count as u32).map(|index| (f64::from(index) * gap).min(end)));
+        } else {
+            let walk = std::iter::successors(Some(0.0), |&station| Some(self.moved(station, gap)));
+            stations.extend(walk.take(count as usize));
+        }
+        Ok(())
     }
 
-    fn chords(&self, chord: f64) -> Chords {
-        let mut stations = vec![0.0];
+    /// Lays chords end to end from the start. Tells how many there is room for, with the fraction of one that is left.
+    fn chords(&self, chord: f64, stations: &mut Vec<f64>) -> f64 {
+        stations.clear();
+        stations.push(0.0);
         loop {
             let from = stations[stations.len() - 1];
             let (end, reach) = self.chord_from(from, chord);
             if end <= from || (end == self.end() && reach < chord * (1.0 - CHORD_TOLERANCE)) {
-                let count = (stations.len() - 1) as f64 + reach / chord;
-                return Chords { stations, count };
+                return (stations.len() - 1) as f64 + reach / chord;
             }
             stations.push(end);
         }
@@ -158,9 +167,10 @@ impl Row<'_> {
         far
     }
 
-    fn chords_round_loop(&self, mut chord: f64) -> Vec<f64> {
-        let mut best = self.chords(chord);
-        let mut count = best.count;
+    fn chords_round_loop(&self, mut chord: f64, stations: &mut Vec<f64>) {
+        let mut count = self.chords(chord, stations);
+        let mut best_chord = chord;
+        let mut best_count = count;
         let wanted = count.round().max(MIN_LOOP_CHORDS);
         let misfit = |count: f64| (count - wanted).abs();
         for _ in 0..FITTING_ROUNDS {
@@ -169,13 +179,15 @@ impl Row<'_> {
             }
             // A loop that is too small for a single chord counts none at all.
             chord *= count.max(1.0) / wanted;
-            let chords = self.chords(chord);
-            count = chords.count;
-            if misfit(count) < misfit(best.count) {
-                best = chords;
+            count = self.chords(chord, stations);
+            if misfit(count) < misfit(best_count) {
+                best_chord = chord;
+                best_count = count;
             }
         }
-        best.stations.truncate(wanted as usize);
-        best.stations
+        if best_chord != chord {
+            self.chords(best_chord, stations);
+        }
+        stations.truncate(wanted as usize);
     }
 }

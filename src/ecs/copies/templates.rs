@@ -1,11 +1,12 @@
 //! Notices what happens to templates, and marks those who clone them.
 
 use bevy::{ecs::entity::EntityHashMap, prelude::*};
+use smallvec::{SmallVec, smallvec};
 
 use crate::ecs::base::{
     dependents::{Dependents, Source},
     disabling::unfiltered,
-    hierarchy::{family, lineage},
+    hierarchy::{children, lineage},
     schedule::Step,
 };
 
@@ -31,7 +32,15 @@ pub(in crate::ecs) fn watch(world: &mut World, template: Entity) -> Option<Trans
 
 /// Whether a template, or anything below it, has a `C`.
 pub(in crate::ecs) fn holds<C: Component>(world: &World, template: Entity) -> bool {
-    family(world, template, |_| true).into_iter().any(|member| world.get::<C>(member).is_some())
+    // This is asked at every edit of a curve, and most templates are small enough for the stack.
+    let mut waiting: SmallVec<[Entity; 16]> = smallvec![template];
+    while let Some(member) = waiting.pop() {
+        if world.get::<C>(member).is_some() {
+            return true;
+        }
+        waiting.extend(children(world, member).map(|child| child.id()));
+    }
+    false
 }
 
 /// An observer for a component that makes copies. A template that gains one may no longer serve.
