@@ -1,8 +1,10 @@
 //! Curves as components, and as arguments of other components.
 
+mod by_value;
 mod jobs;
+mod paths;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use bevy::{
     ecs::{
@@ -14,13 +16,19 @@ use bevy::{
     prelude::*,
 };
 
-pub(super) use self::jobs::add_curve_job;
+use self::{
+    by_value::ValueCurve,
+    paths::{Builds, CurveState, PlainPath, build_curves, published_path},
+};
+pub(super) use self::{
+    jobs::add_curve_job,
+    paths::{Reshaped, plain_path, publish_path, rebuild_curve},
+};
 use super::base::{
-    dependents::{Dependents, Source, User},
+    dependents::{Dependents, Source},
     digest::Digest,
     disabling::unfiltered,
-    fault::{Fault, clean_up, set_fault},
-    hierarchy::if_alive,
+    fault::{Fault, clean_up},
     schedule::Step,
 };
 use crate::geometry::{
@@ -31,6 +39,7 @@ use crate::geometry::{
 pub(super) fn plugin(app: &mut App) {
     let update_curves = update_curves(app);
     app.init_resource::<jobs::CurveJobs>()
+        .init_resource::<Builds>()
         .register_type::<SplineCurve>()
         .register_type_data::<SplineCurve, ReflectComponent>()
         .add_observer(clean_up::<SplineCurve, (PlainPath, CurveState, CurvePath)>)
@@ -122,87 +131,13 @@ impl MapEntities for CurveSource {
     }
 }
 
-/// The outcome of the last build of an entity's `SplineCurve`.
-#[derive(Component)]
-#[component(clone_behavior = Ignore)]
-struct PlainPath(Result<CurvePath, GeometryError>);
-
-/// The path that an entity's users get.
-#[derive(Component)]
-#[component(clone_behavior = Ignore)]
-struct CurveState(Result<Arc<BuiltCurve>, GeometryError>);
-
-/// Marks a curve whose good paths are [published](publish_path) by a job that reshapes them, such as a drape.
-#[derive(Clone, Component, Default)]
-pub(super) struct Reshaped;
-
 /// Marks a curve whose `SplineCurve` is written by a job, such as an offset. Any other edit of it is undone.
 #[derive(Clone, Component, Default)]
 pub(super) struct WrittenByJob;
 
-pub(super) struct BuiltCurve {
-    path: CurvePath,
-    /// Of its source. It is kept because many meshes may use one long curve.
-    digest: OnceLock<u64>,
-}
-
 /// The systems that bring every `CurvePath` up to date.
 pub(super) fn update_curves(app: &mut App) -> ScheduleConfigs<ScheduleSystem> {
     (unfiltered(app, build_curves), jobs::run.run_if(jobs::have_marks)).chain()
-}
-
-fn build_curves(
-    mut commands: Commands,
-    curves: Query<(Entity, &SplineCurve, Option<&PlainPath>), Or<(Changed<SplineCurve>, Without<PlainPath>)>>,
-) {
-    for (entity, curve, old) in &curves {
-        if let Some(outcome) = build_if_changed(curve, old) {
-            commands.queue(move |world: &mut World| store_plain_path(world, entity, outcome));
-        }
-    }
-}
-
-/// Builds a curve at once, for a job that has just written to its `SplineCurve`.
-pub(super) fn rebuild_curve(world: &mut World, entity: Entity) {
-    if let Some(outcome) = world.get(entity).and_then(|curve| build_if_changed(curve, world.get(entity))) {
-        store_plain_path(world, entity, outcome);
-    }
-}
-
-fn build_if_changed(curve: &SplineCurve, old: Option<&PlainPath>) -> Option<Result<CurvePath, GeometryError>> {
-    match old.and_then(|old| old.0.as_ref().ok()) {
-        Some(old) if old.source() == curve => None,
-        old => Some(curve.build_after(old)),
-    }
-}
-
-fn store_plain_path(world: &mut World, entity: Entity, outcome: Result<CurvePath, GeometryError>) {
-    if world.get::<SplineCurve>(entity).is_none() {
-        return;
-    }
-    if_alive(world, entity, |entity| _ = entity.insert(PlainPath(outcome.clone())));
-    set_fault(world, User::new::<SplineCurve>(entity), outcome.as_ref().err().cloned().map(Fault::from));
-    world.resource_mut::<Dependents>().mark_users_of(Source::PlainCurve(entity));
-    if outcome.is_err() || world.get::<Reshaped>(entity).is_none() {
-        publish_path(world, entity, outcome);
-    }
-}
-
-/// Gives an entity the path that its users get, and marks them.
-pub(super) fn publish_path(world: &mut World, entity: Entity, outcome: Result<CurvePath, GeometryError>) {
-    let path = outcome.as_ref().ok().cloned();
-    let state = CurveState(outcome.map(|path| Arc::new(BuiltCurve { path, digest: OnceLock::new() })));
-    if_alive(world, entity, |entity| match path {
-        Some(path) => _ = entity.insert((path, state)),
-        None => _ = entity.insert(state),
-    });
-    world.resource_mut::<Dependents>().mark_users_of(Source::Curve(entity));
-}
-
-/// The path of an entity's `SplineCurve`, before any reshaping.
-pub(super) fn plain_path(world: &World, entity: Entity) -> Result<&CurvePath, Fault> {
-    let plain = world.get::<PlainPath>(entity).ok_or(Fault::MissingCurve(entity))?;
-    plain.0.as_ref().map_err(|error| Fault::BrokenCurve { entity, error: error.clone() })
 }
 
 fn notice_removed_curve(removed: On<Remove, SplineCurve>, mut dependents: ResMut<Dependents>) {
@@ -210,53 +145,47 @@ fn notice_removed_curve(removed: On<Remove, SplineCurve>, mut dependents: ResMut
     dependents.mark_users_of(Source::PlainCurve(removed.entity));
 }
 
-fn built_curve(entity: Entity, state: Option<&CurveState>) -> Result<&Arc<BuiltCurve>, Fault> {
-    let state = state.ok_or(Fault::MissingCurve(entity))?;
-    state.0.as_ref().map_err(|error| Fault::BrokenCurve { entity, error: error.clone() })
-}
-
 /// A curve argument that no longer names an entity. Two are equal if their curves are, but a reshaped path
 /// equals only itself.
 #[derive(Clone)]
 pub(super) enum CurveInput {
-    Built(Arc<BuiltCurve>),
-    /// It is built by the thread that needs it.
-    Value(SplineCurve),
+    Built(CurvePath),
+    Value(Arc<ValueCurve>),
 }
 
 impl CurveInput {
     pub fn new(world: &World, source: &CurveSource) -> Result<Self, Fault> {
         Ok(match *source {
-            CurveSource::Value(ref curve) => Self::Value(curve.clone()),
-            CurveSource::Entity(entity) => Self::Built(built_curve(entity, world.get(entity))?.clone()),
+            CurveSource::Value(ref curve) => Self::Value(ValueCurve::of(curve)),
+            CurveSource::Entity(entity) => Self::Built(published_path(entity, world.get(entity))?.clone()),
         })
     }
 
     pub fn path(&self) -> Result<CurvePath, GeometryError> {
         match self {
-            Self::Built(built) => Ok(built.path.clone()),
-            Self::Value(curve) => curve.build(),
+            Self::Built(path) => Ok(path.clone()),
+            Self::Value(value) => value.path(),
         }
     }
 
     pub fn digest(&self) -> u64 {
         match self {
-            Self::Built(built) => *built.digest.get_or_init(|| Digest::of(built.path.source())),
-            Self::Value(curve) => Digest::of(curve),
+            Self::Built(path) => path.digest(|source| Digest::of(source)),
+            Self::Value(value) => value.digest(),
         }
     }
 
     fn source(&self) -> &SplineCurve {
         match self {
-            Self::Built(built) => built.path.source(),
-            Self::Value(curve) => curve,
+            Self::Built(path) => path.source(),
+            Self::Value(value) => value.source(),
         }
     }
 }
 
 impl PartialEq for CurveInput {
     fn eq(&self, other: &Self) -> bool {
-        let is_plain = |input: &Self| !matches!(input, Self::Built(built) if built.path.is_reshaped());
+        let is_plain = |input: &Self| !matches!(input, Self::Built(path) if path.is_reshaped());
         std::ptr::eq(self.source(), other.source())
             || (is_plain(self) && is_plain(other) && self.source() == other.source())
     }
@@ -272,7 +201,7 @@ impl Curves<'_, '_> {
     pub fn get(&self, source: &CurveSource) -> Result<CurvePath, Fault> {
         match *source {
             CurveSource::Value(ref curve) => Ok(curve.build()?),
-            CurveSource::Entity(entity) => Ok(built_curve(entity, self.states.get(entity).ok())?.path.clone()),
+            CurveSource::Entity(entity) => Ok(published_path(entity, self.states.get(entity).ok())?.clone()),
         }
     }
 }

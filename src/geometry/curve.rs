@@ -20,6 +20,7 @@
 //!
 //! [`SplineCurve::build`] takes these steps. On top of them, [`sampling`] chooses where meshes sample a curve,
 //! [`queries`] answers further questions about one, [`editing`] changes one, and [`fit`] fits one to recorded points.
+//! [`poses`] gives many frames at once, with vector instructions, and tells which of them an edit has left alone.
 //! For what rides on a curve, [`offset`] gives the line beside it, and [`correspondence`] carries a place through an edit.
 //! [`changes`] finds how far an edit reaches, [`values`] blends what the points carry, and [`reshape`] serves a drape.
 //!
@@ -27,7 +28,7 @@
 //! |---|---|
 //! | piece | one rational Bézier curve. Piece i covers the *parameters* from i to i + 1 |
 //! | segment | a piece, or the part of one between its cusps. Its own parameter, `t`, runs from 0 to 1 |
-//! | span | a part of a segment that is short enough to measure, or to carry a frame across, in one step |
+//! | span | a part of a segment that one step can measure, or carry a frame across. It is often a whole cubic |
 //! | place | a segment and a `t`. Unlike a parameter or a distance, it tells the two sides of a corner apart |
 //! | anchor | the parameter at which a control point belongs, and so where its roll applies |
 //! | primitive | a kind, such as a circle, whose shape comes from its own fields and not from control points |
@@ -62,6 +63,7 @@ mod editing;
 mod fit;
 mod framing;
 mod kinks;
+mod lanes;
 mod offset;
 mod path;
 mod poses;

@@ -17,7 +17,7 @@ impl CurvePath {
             return Vec::new();
         }
         let track = self.track();
-        let runs = track.common_runs(earlier.track()).into_iter();
+        let runs = track.common_runs(earlier.track());
         let common = runs.map(|run| track.segments[run.segments.start].from..track.segments[run.segments.end - 1].to);
         self.gaps_between(common)
     }

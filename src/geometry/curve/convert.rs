@@ -30,27 +30,27 @@ use crate::geometry::error::Result;
 /// Checks a curve and converts it, to at least one piece.
 ///
 /// A kind that has no closed form of its own may ignore `curve.closed`, and the track then closes it with a line.
-pub(super) fn to_chain(curve: &SplineCurve) -> Result<Chain> {
+/// The common kinds fill the lists of the `spare` chain again, and allocate nothing.
+pub(super) fn to_chain(curve: &SplineCurve, spare: Chain) -> Result<Chain> {
     checks::check_points(curve)?;
 
     let closed = curve.closed;
+    let count = curve.points.len();
+    let point = |index: usize| homogeneous_point(curve, index);
+    let homogeneous_points = || (0..count).map(point).collect();
     match curve.kind {
-        CurveKind::Polyline => Ok(Chain::from_bezier_points(&homogeneous_points(curve), 1, closed)),
-        CurveKind::Bezier { degree } => {
-            Ok(Chain::from_bezier_points(&homogeneous_points(curve), degree as usize, closed))
-        }
+        CurveKind::Polyline => Ok(spare.with_bezier_points(count, point, 1, closed)),
+        CurveKind::Bezier { degree } => Ok(spare.with_bezier_points(count, point, degree as usize, closed)),
 
-        CurveKind::Hermite => Ok(hermite::given_tangents(curve)),
-        CurveKind::CatmullRom { spacing, tension, ends } => hermite::catmull_rom(curve, spacing, tension, ends),
-        CurveKind::KochanekBartels => Ok(hermite::kochanek_bartels(curve)),
-        CurveKind::Bessel => Ok(hermite::bessel(curve)),
+        CurveKind::Hermite => Ok(hermite::given_tangents(curve, spare)),
+        CurveKind::CatmullRom { spacing, tension, ends } => hermite::catmull_rom(curve, spacing, tension, ends, spare),
+        CurveKind::KochanekBartels => Ok(hermite::kochanek_bartels(curve, spare)),
+        CurveKind::Bessel => Ok(hermite::bessel(curve, spare)),
         CurveKind::Lagrange => Ok(lagrange::lagrange(curve)),
 
-        CurveKind::BSpline => nurbs::uniform_cubic(homogeneous_points(curve), closed),
-        CurveKind::ClampedBSpline { degree } => nurbs::nurbs(homogeneous_points(curve), degree as usize, &[], closed),
-        CurveKind::Nurbs { degree, ref knots } => {
-            nurbs::nurbs(homogeneous_points(curve), degree as usize, knots, closed)
-        }
+        CurveKind::BSpline => Ok(nurbs::uniform_cubic(&curve.points, closed, spare)),
+        CurveKind::ClampedBSpline { degree } => nurbs::nurbs(homogeneous_points(), degree as usize, &[], closed),
+        CurveKind::Nurbs { degree, ref knots } => nurbs::nurbs(homogeneous_points(), degree as usize, knots, closed),
 
         CurveKind::Circle { radius } => primitives::circle(radius),
         CurveKind::Arc { radius, start, angle } => primitives::arc(radius, start, angle),
@@ -64,11 +64,9 @@ pub(super) fn to_chain(curve: &SplineCurve) -> Result<Chain> {
     }
 }
 
-/// The control points in homogeneous coordinates. Their weights are 1 unless the kind reads weights.
-fn homogeneous_points(curve: &SplineCurve) -> Vec<DVec4> {
-    if checks::reads_weights(&curve.kind) {
-        curve.points.iter().map(|point| weighted(point.position.as_dvec3(), point.weight.into())).collect()
-    } else {
-        curve.positions().map(|position| position.as_dvec3().extend(1.0)).collect()
-    }
+/// A control point in homogeneous coordinates. Its weight is 1 unless the kind reads weights.
+#[inline]
+fn homogeneous_point(curve: &SplineCurve, index: usize) -> DVec4 {
+    let point = &curve.points[index];
+    weighted(point.position.as_dvec3(), if checks::reads_weights(&curve.kind) { point.weight.into() } else { 1.0 })
 }

@@ -35,7 +35,7 @@ use self::{
 };
 use super::{
     description::options::FrameMode,
-    track::{Place, Track},
+    track::{Place, Span, Track},
 };
 use crate::geometry::ramp::{Ramp, Side, Sloped};
 
@@ -43,6 +43,8 @@ use crate::geometry::ramp::{Ramp, Side, Sloped};
 const MIN_SINE_TO_UP: f64 = 1e-5;
 /// A curvature that would turn the whole length of the curve by less than this angle is that of a straight run.
 const MIN_FRENET_TURN: f64 = 1e-5;
+/// A run along `up` keeps the level N from this fraction of a span before it. Any nearer, rounding would decide that N.
+const LEVEL_LOOK_BACK: f64 = 1.0 / 8.0;
 
 /// All that it takes to find the frame at any place on one track.
 #[derive(Debug)]
@@ -63,6 +65,17 @@ struct Walk {
     /// The twist that closes a loop, in radians for each unit of length.
     closing_twist_rate: f64,
 }
+
+/// Where in its ramps the last roll was found.
+#[derive(Default)]
+pub(super) struct RollCursor {
+    roll: usize,
+    tilt: usize,
+}
+
+/// The list of an outdated walk, which a new one fills again.
+#[derive(Default)]
+pub(super) struct WalkBuffer(Vec<MovingFrame>);
 
 /// Spans that a track has in common with an earlier one, and the frames that they had there.
 struct KnownFrames<'a> {
@@ -87,24 +100,57 @@ impl Framing {
         self.walk.get().is_some()
     }
 
+    /// Takes the list out of a framing that is about to be replaced.
+    pub fn take_buffer(&mut self) -> WalkBuffer {
+        WalkBuffer(self.walk.take().map_or_else(Vec::new, |walk| walk.span_starts))
+    }
+
     /// Walks the track now, with the help of an earlier version's walk.
-    pub fn walk_after(&self, track: &Track, earlier: &Self, earlier_track: &Track) {
+    pub fn walk_after(&self, track: &Track, earlier: &Self, earlier_track: &Track, buffer: WalkBuffer) {
         let Some(walk) = earlier.walk.get().filter(|_| earlier.rule == self.rule) else { return };
-        let runs = track.common_runs(earlier_track).into_iter();
-        let known = runs.map(|run| KnownFrames {
+        let known = track.common_runs(earlier_track).map(|run| KnownFrames {
             first_span: track.spans_of(&run.segments).start,
             frames: &walk.span_starts[earlier_track.spans_of(&run.earlier_segments())],
         });
-        self.walk.get_or_init(|| self.rule.walk(track, known));
+        self.walk.get_or_init(|| self.rule.walk(track, known, buffer));
+    }
+
+    #[inline]
+    fn walk(&self, track: &Track) -> &Walk {
+        self.walk.get_or_init(|| self.rule.walk(track, std::iter::empty(), WalkBuffer::default()))
+    }
+
+    /// The unit vector that B is nearest to.
+    #[inline]
+    pub fn up(&self) -> DVec3 {
+        self.rule.up
+    }
+
+    /// N at the start of a span, after step 1 alone.
+    #[inline]
+    pub fn unrolled_normal(&self, track: &Track, span: usize) -> DVec3 {
+        self.walk(track).span_starts[span].normal
+    }
+
+    /// The twist of step 2, in radians for each unit of length.
+    #[inline]
+    pub fn closing_twist_rate(&self, track: &Track) -> f64 {
+        if self.rule.needs_closing(track) { self.walk(track).closing_twist_rate } else { 0.0 }
     }
 
     /// The whole roll at a distance.
     pub fn roll(&self, distance: f64, side: Side) -> Sloped<f64> {
-        let roll = self.roll.at(distance, side);
+        self.roll_onwards(distance, side, &mut RollCursor::default())
+    }
+
+    /// As [`Self::roll`], but quick for rising distances.
+    #[inline]
+    pub fn roll_onwards(&self, distance: f64, side: Side, cursor: &mut RollCursor) -> Sloped<f64> {
+        let roll = self.roll.at_onwards(distance, side, &mut cursor.roll);
         if self.tilt.is_empty() {
             return roll;
         }
-        let tilt = self.tilt.at(distance, side);
+        let tilt = self.tilt.at_onwards(distance, side, &mut cursor.tilt);
         Sloped { value: roll.value + tilt.value, slope: roll.slope + tilt.slope }
     }
 
@@ -124,9 +170,9 @@ impl Framing {
     /// The frame at a place, after all three steps.
     #[inline]
     fn twisting_frame(&self, track: &Track, place: Place) -> TwistingFrame {
-        let walk = || self.walk.get_or_init(|| self.rule.walk(track, std::iter::empty()));
-        let unrolled = self.rule.advance(track, || walk().span_starts[track.span_of(place)], place);
-        let closing_twist_rate = if self.rule.needs_closing(track) { walk().closing_twist_rate } else { 0.0 };
+        let span = track.span_of(place);
+        let unrolled = self.rule.advance(track, &track.spans[span], || self.walk(track).span_starts[span], place);
+        let closing_twist_rate = self.closing_twist_rate(track);
         if closing_twist_rate == 0.0 && self.roll.is_empty() && self.tilt.is_empty() {
             return unrolled;
         }
@@ -164,9 +210,12 @@ impl NormalRule {
     ///
     /// A frame follows from the one before it and the shape alone. So once the walk arrives in a run of `known` spans
     /// with the very frame that was there before, the rest of that run is copied.
-    fn walk<'a>(&self, track: &Track, known: impl Iterator<Item = KnownFrames<'a>>) -> Walk {
+    fn walk<'a>(&self, track: &Track, known: impl Iterator<Item = KnownFrames<'a>>, buffer: WalkBuffer) -> Walk {
         let mut known = known.peekable();
-        let mut span_starts = Vec::with_capacity(track.spans.len());
+        let WalkBuffer(mut span_starts) = buffer;
+        span_starts.clear();
+        span_starts.reserve(track.spans.len());
+
         let first = self.first_frame(track);
         let mut frame = first;
         while let Some(span) = track.spans.get(span_starts.len()) {
@@ -190,9 +239,10 @@ impl NormalRule {
     }
 
     /// Takes a frame from the start of a span to the start of the next. The last span leads back to the first.
+    #[inline]
     fn cross_span(&self, track: &Track, index: usize, start: MovingFrame) -> MovingFrame {
         let span = &track.spans[index];
-        let end = self.advance(track, || start, span.end()).frame;
+        let end = self.advance(track, span, || start, span.end()).frame;
         if !span.ends_segment() {
             return end;
         }
@@ -205,6 +255,7 @@ impl NormalRule {
     }
 
     /// The N that the mode prescribes at a place, or `None` where N has to be transported.
+    #[inline]
     fn prescribed_normal(&self, track: &Track, place: Place) -> Option<PrescribedNormal> {
         match self.mode {
             FrameMode::RotationMinimizing => None,
@@ -213,15 +264,21 @@ impl NormalRule {
         }
     }
 
-    /// The frame at `to`, given a way to find the frame at the start of the same span.
+    /// The frame at `to`, given its span and a way to find the frame at the start of that span.
     #[inline]
-    fn advance(&self, track: &Track, from: impl FnOnce() -> MovingFrame, to: Place) -> TwistingFrame {
-        match self.prescribed_normal(track, to) {
-            Some(PrescribedNormal { normal, twist_rate }) => {
-                TwistingFrame { frame: MovingFrame::new(track, to, normal), twist_rate }
-            }
-            None => TwistingFrame { frame: from().transported_to(track, to), twist_rate: 0.0 },
+    fn advance(&self, track: &Track, span: &Span, start: impl FnOnce() -> MovingFrame, to: Place) -> TwistingFrame {
+        if let Some(PrescribedNormal { normal, twist_rate }) = self.prescribed_normal(track, to) {
+            return TwistingFrame { frame: MovingFrame::new(track, to, normal), twist_rate };
         }
+
+        // A level N may twist much within a span. A Frenet N does not, in a span that becomes straight.
+        let just_before = Place { t: to.t - LEVEL_LOOK_BACK * (to.t - span.start.t), ..to };
+        let last = if self.mode == FrameMode::FixedUp { level_normal(track, just_before, self.up) } else { None };
+        let frame = match last {
+            Some(last) => MovingFrame::new(track, just_before, last.normal).transported(track, just_before.t, to),
+            None => start().transported(track, span.start.t, to),
+        };
+        TwistingFrame { frame, twist_rate: 0.0 }
     }
 
     /// The frame at the start of the track.
@@ -229,12 +286,16 @@ impl NormalRule {
     /// The first N that the mode prescribes is transported backwards to the start, so that a straight lead-in already
     /// has the frame of the turn that follows it. If the mode prescribes none, `up` decides.
     fn first_frame(&self, track: &Track) -> MovingFrame {
-        for (index, span) in track.spans.iter().enumerate() {
-            for place in [span.start, span.middle()] {
+        let may_prescribe = if self.mode == FrameMode::RotationMinimizing { &[] } else { &track.spans[..] };
+        for (index, span) in may_prescribe.iter().enumerate() {
+            for place in [span.start, span.at(0.5)] {
                 if let Some(prescribed) = self.prescribed_normal(track, place) {
-                    let found = MovingFrame::new(track, place, prescribed.normal);
-                    let backwards = track.spans[..=index].iter().rev();
-                    return backwards.fold(found, |frame, span| frame.transported_to(track, span.start));
+                    let found =
+                        MovingFrame::new(track, place, prescribed.normal).transported(track, place.t, span.start);
+                    let cross_back = |frame: MovingFrame, span: &Span| {
+                        frame.turned_to(track, span.end()).transported(track, span.end_t, span.start)
+                    };
+                    return track.spans[..index].iter().rev().fold(found, cross_back);
                 }
             }
         }

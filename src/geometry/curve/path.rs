@@ -3,6 +3,7 @@
 //! Each public method finds a [`Place`], asks the track or the framing in `f64`, and rounds to `f32`.
 
 use std::{
+    mem::take,
     ops::Range,
     sync::{Arc, OnceLock},
 };
@@ -17,17 +18,18 @@ use super::{
     },
     description::{
         options::{FrameMode, Sampling},
+        point::ControlPoint,
         spline::SplineCurve,
     },
     framing::{
-        Framing,
+        Framing, WalkBuffer,
         frame::{Frame, Pose},
         roll,
     },
     kinks::{self, Kink},
     reshape::{self, Knot},
     sampling::{self, Sampler},
-    track::{Place, Track},
+    track::{Place, Track, TrackBuffers},
     values::Values,
 };
 use crate::geometry::{
@@ -69,12 +71,60 @@ struct Built {
     kinks: OnceLock<Vec<Kink>>,
     /// So are these, which few curves have.
     values: OnceLock<Values>,
+    /// See [`CurvePath::even_steps`].
+    even_steps: OnceLock<Option<u32>>,
+    /// See [`CurvePath::digest`].
+    digest: OnceLock<u64>,
+    has_roll: bool,
     /// The source's `up`, as a unit vector.
     up: DVec3,
     anchors: Vec<Anchor>,
     /// The knots that it passes through if it is reshaped, and otherwise none.
     knots: Vec<Knot>,
     source: SplineCurve,
+}
+
+impl Built {
+    fn new(source: SplineCurve, up: DVec3, anchors: Vec<Anchor>, track: Track, knots: Vec<Knot>) -> Self {
+        Self {
+            track,
+            framing: OnceLock::new(),
+            kinks: OnceLock::new(),
+            values: OnceLock::new(),
+            even_steps: OnceLock::new(),
+            digest: OnceLock::new(),
+            has_roll: source.points.iter().any(|point| point.roll != 0.0) || knots.iter().any(|knot| knot.roll != 0.0),
+            up,
+            anchors,
+            knots,
+            source,
+        }
+    }
+
+    fn measure(source: SplineCurve, chain: Chain, earlier: Option<&CurvePath>, buffers: TrackBuffers) -> Result<Self> {
+        let up = direction(source.up, "the curve's up")?;
+        sampling::check(source.sampling)?;
+        let track = Track::new(chain.pieces, source.closed, earlier.map(CurvePath::track), buffers)?;
+        Ok(Self::new(source, up, chain.anchors, track, Vec::new()))
+    }
+
+    fn take_buffers(&mut self) -> Buffers {
+        Buffers {
+            points: take(&mut self.source.points),
+            chain: Chain { pieces: take(&mut self.track.pieces), anchors: take(&mut self.anchors) },
+            track: self.track.take_buffers(),
+            walk: self.framing.get_mut().map(Framing::take_buffer).unwrap_or_default(),
+        }
+    }
+}
+
+/// The lists of an outdated path, which a new one fills again.
+#[derive(Default)]
+struct Buffers {
+    points: Vec<ControlPoint>,
+    chain: Chain,
+    track: TrackBuffers,
+    walk: WalkBuffer,
 }
 
 impl SplineCurve {
@@ -85,38 +135,43 @@ impl SplineCurve {
 
     /// As [`Self::build`], but it takes from the path of an earlier version all that an edit has left alone.
     pub(crate) fn build_after(&self, earlier: Option<&CurvePath>) -> Result<CurvePath> {
-        let chain = convert::to_chain(self)?;
-        CurvePath::new(self.clone(), chain, earlier.filter(|earlier| !earlier.is_reshaped()))
+        self.build_into(None, earlier)
+    }
+
+    /// As [`Self::build_after`], but in the memory of a `spare` path, unless that one [is shared](CurvePath::is_shared).
+    pub(crate) fn build_into(&self, mut spare: Option<CurvePath>, earlier: Option<&CurvePath>) -> Result<CurvePath> {
+        let earlier = earlier.filter(|earlier| !earlier.is_reshaped());
+        let mut outdated = spare.as_mut().and_then(|spare| Arc::get_mut(&mut spare.0));
+        let Buffers { mut points, chain, track, walk } =
+            outdated.as_deref_mut().map(Built::take_buffers).unwrap_or_default();
+
+        let chain = convert::to_chain(self, chain)?;
+        points.clone_from(&self.points);
+        let source = Self { kind: self.kind.clone(), points, channels: self.channels.clone(), ..*self };
+        let built = Built::measure(source, chain, earlier, track)?;
+
+        let path = match outdated {
+            Some(outdated) => {
+                *outdated = built;
+                spare.expect("the outdated path is the spare one")
+            }
+            None => CurvePath(Arc::new(built)),
+        };
+        Ok(path.framed_after(earlier, walk))
     }
 }
 
 impl CurvePath {
-    fn new(source: SplineCurve, Chain { pieces, anchors }: Chain, earlier: Option<&Self>) -> Result<Self> {
-        let up = direction(source.up, "the curve's up")?;
-        sampling::check(source.sampling)?;
-        let track = Track::new(pieces, source.closed, earlier.map(Self::track))?;
-        Ok(Self::assemble(source, up, anchors, track, Vec::new()).framed_after(earlier))
-    }
-
     fn assemble(source: SplineCurve, up: DVec3, anchors: Vec<Anchor>, track: Track, knots: Vec<Knot>) -> Self {
-        Self(Arc::new(Built {
-            track,
-            framing: OnceLock::new(),
-            kinks: OnceLock::new(),
-            values: OnceLock::new(),
-            up,
-            anchors,
-            knots,
-            source,
-        }))
+        Self(Arc::new(Built::new(source, up, anchors, track, knots)))
     }
 
     /// If the earlier version needed its frames carried along it, so will this one, and it can reuse many of them.
-    fn framed_after(self, earlier: Option<&Self>) -> Self {
+    fn framed_after(self, earlier: Option<&Self>, buffer: WalkBuffer) -> Self {
         if let Some(earlier) = earlier
             && let Some(framing) = earlier.0.framing.get().filter(|framing| framing.is_walked())
         {
-            self.framing().walk_after(self.track(), framing, earlier.track());
+            self.framing().walk_after(self.track(), framing, earlier.track(), buffer);
         }
         self
     }
@@ -185,6 +240,7 @@ impl CurvePath {
 
 // The rest of the crate works with places, and in full precision.
 impl CurvePath {
+    #[inline]
     pub(crate) fn track(&self) -> &Track {
         &self.0.track
     }
@@ -204,6 +260,21 @@ impl CurvePath {
     /// Whether the two are clones of one build.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether it has a clone.
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    /// A hash of the source, which is kept because many meshes may use one long curve. `hash` must not vary.
+    pub(crate) fn digest(&self, hash: impl FnOnce(&SplineCurve) -> u64) -> u64 {
+        *self.0.digest.get_or_init(|| hash(self.source()))
+    }
+
+    /// The steps in each piece, if they are all of the path's samples and it has no corner, not even at its seam.
+    pub(crate) fn even_steps(&self) -> Option<u32> {
+        *self.0.even_steps.get_or_init(|| self.sampler().even_steps())
     }
 
     /// The place at a parameter, which wraps on a closed curve.
@@ -240,13 +311,14 @@ impl CurvePath {
 
     /// Whether the frames have any roll.
     pub(crate) fn has_roll(&self) -> bool {
-        self.source().points.iter().any(|point| point.roll != 0.0) || self.0.knots.iter().any(|knot| knot.roll != 0.0)
+        self.0.has_roll
     }
 
-    fn framing(&self) -> &Framing {
-        let Built { track, framing, up, anchors, knots, source, .. } = &*self.0;
+    pub(super) fn framing(&self) -> &Framing {
+        let Built { track, framing, up, anchors, knots, source, has_roll, .. } = &*self.0;
         framing.get_or_init(|| {
-            let roll = roll::by_distance(track, &source.points, anchors);
+            let rolled_points = if *has_roll { &source.points[..] } else { &[] };
+            let roll = roll::by_distance(track, rolled_points, anchors);
             Framing::new(source.frames, *up, roll, reshape::tilt(track, knots))
         })
     }
@@ -285,7 +357,8 @@ impl CurvePath {
         let earlier = earlier.filter(|earlier| earlier.is_reshaped());
         let track = reshape::track(self.track(), knots, earlier.map(|path| (path.track(), &path.0.knots[..])))?;
         let Built { up, anchors, source, .. } = &*self.0;
-        Ok(Self::assemble(source.clone(), *up, anchors.clone(), track, knots.to_vec()).framed_after(earlier))
+        let path = Self::assemble(source.clone(), *up, anchors.clone(), track, knots.to_vec());
+        Ok(path.framed_after(earlier, WalkBuffer::default()))
     }
 
     pub(super) fn knots(&self) -> &[Knot] {
@@ -299,7 +372,8 @@ impl CurvePath {
         };
         let pieces = self.track().pieces.iter().map(stretch).collect();
         let source = SplineCurve { frames: FrameMode::RotationMinimizing, ..self.source().clone() };
-        let plain = Self::new(source, Chain { pieces, anchors: self.anchors().to_vec() }, None)?;
+        let chain = Chain { pieces, anchors: self.anchors().to_vec() };
+        let plain = Self(Arc::new(Built::measure(source, chain, None, TrackBuffers::default())?));
         if !self.is_reshaped() {
             return Ok(plain);
         }

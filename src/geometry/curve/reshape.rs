@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3};
 
 use super::{
     bezier::piece::Piece,
-    track::{Table, Track},
+    track::{Table, Track, TrackBuffers},
 };
 use crate::geometry::{
     error::{Result, finite},
@@ -49,7 +49,7 @@ impl Knot {
 
 /// The track through the knots. `earlier` is a reshaped track with its own knots.
 pub(super) fn track(plain: &Track, knots: &[Knot], earlier: Option<(&Track, &[Knot])>) -> Result<Track> {
-    let mut table = Table::after(earlier.map(|(track, _)| track));
+    let mut table = Table::after(earlier.map(|(track, _)| track), knots.len(), TrackBuffers::default());
     let mut earlier_pairs = earlier.map_or(&[][..], |(_, knots)| knots).windows(2).peekable();
     for pair in knots.windows(2) {
         let [from, to] = [&pair[0], &pair[1]];

@@ -18,6 +18,7 @@ use glam::DVec3;
 use super::{
     bezier::piece::Piece,
     description::{options::Sampling, spline::SplineCurve},
+    segment::Segment,
     track::Track,
     vectors::distance_to_chord,
 };
@@ -76,6 +77,19 @@ impl Sampler<'_> {
             Sampling::Steps(steps) if !self.is_reshaped => even_in_parameter(track, steps, limits),
             _ => self.parameters_within(&(0.0..track.piece_count() as f64), limits),
         }
+    }
+
+    /// The steps in each piece, if they are all of the samples and there is no corner, not even at the seam.
+    pub fn even_steps(&self) -> Option<u32> {
+        let Sampling::Steps(steps) = self.curve.sampling else { return None };
+        let track = self.track;
+        let is_whole_piece = |(index, segment): (usize, &Segment)| segment.to == (index + 1) as f64;
+        let is_even = !self.is_reshaped
+            && !self.curve.kind.is_round()
+            && track.segments.len() == track.piece_count()
+            && track.segments.iter().enumerate().all(is_whole_piece)
+            && !track.has_corner();
+        is_even.then_some(steps)
     }
 
     /// The parameters within a stretch, with both of its ends. It looks at nothing outside the stretch.
@@ -148,9 +162,9 @@ pub(crate) fn least_chords(track: &Track, curve: &SplineCurve, stretches: &[Rang
             f64::from(steps) * (start.segment..=end.segment).map(parameters_in).sum::<f64>()
         }
         Sampling::Adaptive { tolerance, max_angle } => {
-            let [start, end] = places(stretch).map(|place| track.span_of(place));
-            let whole_spans = start + usize::from(stretch.start > 0.0)..end + usize::from(stretch.end >= track.length);
-            AdaptiveSampler::new(track, tolerance, max_angle).estimated_chords(whole_spans) * ESTIMATE_MARGIN
+            let [start, end] = places(stretch).map(|place| track.turn_of(place));
+            let whole_turns = start + usize::from(stretch.start > 0.0)..end + usize::from(stretch.end >= track.length);
+            AdaptiveSampler::new(track, tolerance, max_angle).estimated_chords(whole_turns) * ESTIMATE_MARGIN
         }
     };
     stretches.iter().map(|stretch| chords_in(stretch) as u64).fold(0, u64::saturating_add)
@@ -210,9 +224,9 @@ impl<'a> AdaptiveSampler<'a> {
     fn sample(&self, fixed: &[f64], limits: &Limits) -> Result<Vec<f64>> {
         let segments = self.track.segments_within(&(fixed[0]..fixed[fixed.len() - 1]));
         let [first, last] = [(fixed[0], Side::After), (fixed[fixed.len() - 1], Side::Before)]
-            .map(|(parameter, side)| self.track.span_of(self.track.at_parameter(parameter, side)));
-        let spans = if segments.is_empty() { 0..0 } else { first..last + 1 };
-        let estimate = self.estimated_chords(spans) * ESTIMATE_MARGIN;
+            .map(|(parameter, side)| self.track.turn_of(self.track.at_parameter(parameter, side)));
+        let turns = if segments.is_empty() { 0..0 } else { first..last + 1 };
+        let estimate = self.estimated_chords(turns) * ESTIMATE_MARGIN;
         limits.allow_samples((estimate as u64).max(fixed.len() as u64 - 2))?;
 
         let mut samples = vec![fixed[0]];
@@ -232,19 +246,14 @@ impl<'a> AdaptiveSampler<'a> {
         Ok(samples)
     }
 
-    /// About how many chords some spans get. An arc of length l that turns by θ strays from its chord by lθ / 8.
+    /// About how many chords some turns of the track get. An arc of length l that turns by θ strays from its chord by lθ / 8.
     fn estimated_chords(&self, indices: Range<usize>) -> f64 {
-        let spans = &self.track.spans;
-        let total_turning = self.track.turning(self.track.end());
-        let turn = |index: usize| {
-            let turning_after = spans.get(index + 1).map_or(total_turning, |next| next.turning_before);
-            (turning_after - spans[index].turning_before).abs()
-        };
+        let turns = &self.track.turns()[indices.start.min(indices.end)..indices.end];
 
-        // Cutting a span into n chords divides both l and θ by n.
-        let for_tolerance = |index: usize| (spans[index].length * turn(index) / (8.0 * self.tolerance)).sqrt();
-        let for_angle = indices.clone().map(turn).sum::<f64>() / self.max_angle;
-        indices.map(for_tolerance).sum::<f64>().max(for_angle)
+        // Cutting an arc into n chords divides both l and θ by n.
+        let for_tolerance = turns.iter().map(|turn| (turn.length * turn.angle / (8.0 * self.tolerance)).sqrt());
+        let for_angle = turns.iter().map(|turn| turn.angle).sum::<f64>() / self.max_angle;
+        for_tolerance.sum::<f64>().max(for_angle)
     }
 
     /// The parameter, up to `limit`, at which the longest chord from `from` that fits ends.
@@ -288,7 +297,7 @@ impl<'a> AdaptiveSampler<'a> {
         let is_segment_near = |index: usize| {
             let from_t = if index == start.segment { start.t } else { 0.0 };
             let to_t = if index == end.segment { end.t } else { 1.0 };
-            let piece = &track.segments[index].piece;
+            let piece = track.segments[index].piece();
             from_t >= to_t || self.is_surely_near(&piece.part(from_t, to_t), chord, MAX_HULL_HALVINGS)
         };
         let turn = track.turning(end) - track.turning(start);

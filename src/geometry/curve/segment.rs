@@ -1,67 +1,49 @@
-//! Cuts a Bézier piece into segments, each of which has a tangent everywhere, and measures along one.
+//! Segments: the parts of a curve that have a tangent everywhere.
 //!
-//! The tangent is the direction of the velocity, so it is undefined where the curve stops: at a cusp, or at an end
-//! whose handle lies on it. We cut the piece at each stop inside it, which leaves stops only at the ends of segments.
-//!
-//! ```text
-//!   \       /
-//!    \     /       one piece with a cusp at *, and so two segments
-//!     `. .'
-//!       *
-//! ```
-//!
-//! A stop at an end is a factor of t or of 1 - t in the hodograph, which is the polynomial of the velocity. Dividing
-//! those factors out leaves a polynomial that points the same way and is not zero at the ends. It gives the tangent
-//! there exactly, with no need to step a little way along the curve.
+//! Most are whole pieces of a spline, which [`cubic`] holds in a few numbers and measures in long steps. [`general`]
+//! takes the rest: pieces with weights, of a higher degree, or with a stop.
 
-use std::ops::Range;
+pub(super) mod cubic;
+mod general;
+
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use glam::DVec3;
 
-use super::bezier::{
-    bernstein::{self, Coefficients, lerp},
-    piece::Piece,
-    roots::roots,
+use self::{
+    cubic::Cubic,
+    general::{General, STOP_FRACTION},
+};
+use super::{
+    bezier::{
+        bernstein::{self, Coefficients},
+        piece::Piece,
+    },
+    vectors::angle_between,
 };
 
-/// A speed below this fraction of the piece's greatest is a stop. Control points in `f32` rarely make an exact cusp.
-const STOP_FRACTION: f64 = 1e-6;
-/// A speed below this fraction of the segment's greatest is zero, but for the rounding of an `f64`.
-const ROUNDING_FRACTION: f64 = 1e-12;
 /// A tangent that turns by less than this many radians for each unit of `t` is straight, but for rounding.
 const MIN_TURN_RATE: f64 = 1e-9;
-
-/// Two nodes of a quadrature rule on -1..=1, at `offset` and at `-offset`.
-struct NodePair {
-    offset: f64,
-    weight: f64,
-}
-
-// Five-point Gauss-Legendre quadrature has one node at the centre, and two pairs.
-const CENTRE_WEIGHT: f64 = 128.0 / 225.0;
-const INNER_NODES: NodePair = NodePair { offset: 0.538_469_310_105_683_1, weight: 0.478_628_670_499_366_5 };
-const OUTER_NODES: NodePair = NodePair { offset: 0.906_179_845_938_664, weight: 0.236_926_885_056_189_1 };
 
 /// A piece, or the part of one between its cusps. Its own parameter, `t`, runs from 0 to 1.
 #[derive(Clone, Debug)]
 pub(super) struct Segment {
-    /// The shape of this segment alone.
-    pub piece: Piece,
+    shape: Shape,
     /// The curve's parameter at the start.
     pub from: f64,
     /// The curve's parameter at the end.
     pub to: f64,
-    /// See [`Piece::hodograph`].
-    pub hodograph: Coefficients<DVec3>,
     /// The centre of a ball that holds the segment.
     pub centre: DVec3,
     /// The radius of that ball.
     pub radius: f64,
-    /// The hodograph, with its zeros at the ends divided out.
-    direction: Coefficients<DVec3>,
-    /// The first and second derivatives of `direction`.
-    direction_derivatives: [Coefficients<DVec3>; 2],
-    is_rational: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Shape {
+    Cubic(Cubic),
+    /// It is large, so the versions of a curve share it.
+    General(Arc<General>),
 }
 
 /// How a curve bends and twists at one place.
@@ -74,66 +56,121 @@ pub(super) struct Bending {
 }
 
 impl Segment {
-    /// Cuts a piece wherever it stops. `parameters` are those of the curve that it covers.
-    pub fn cut_at_cusps(piece: &Piece, parameters: &Range<f64>) -> Vec<Self> {
-        let hodograph = piece.hodograph();
-        let stop_speed = STOP_FRACTION * longest(&hodograph);
-        let cuts = ends_and_cusps(piece, &hodograph, stop_speed);
-        cuts.windows(2).map(|pair| Self::new(piece, parameters, pair[0], pair[1], stop_speed)).collect()
+    /// Cuts a piece wherever it stops, and passes on each segment. `parameters` are those of the curve that it covers.
+    #[inline]
+    pub fn cut_at_cusps(piece: &Piece, parameters: &Range<f64>, mut take: impl FnMut(Self)) {
+        let segment = |shape: Shape, piece: &Piece, from: f64, to: f64| {
+            let centre = piece.start().midpoint(piece.end());
+            Self { shape, from, to, centre, radius: piece.radius_about(centre) }
+        };
+        if let Some(cubic) = Cubic::of(piece) {
+            return take(segment(Shape::Cubic(cubic), piece, parameters.start, parameters.end));
+        }
+
+        let width = parameters.end - parameters.start;
+        for (general, part) in General::cut_at_cusps(piece) {
+            let general = Arc::new(general);
+            let from = parameters.start + part.start * width;
+            let to = if part.end == 1.0 { parameters.end } else { parameters.start + part.end * width };
+            take(segment(Shape::General(general.clone()), &general.piece, from, to));
+        }
     }
 
-    /// The part of `whole` from `start` to `end`, each of which is a cusp or an end of the piece.
-    fn new(whole: &Piece, parameters: &Range<f64>, start: f64, end: f64, stop_speed: f64) -> Self {
-        let piece = whole.part(start, end);
-        let hodograph = piece.hodograph();
+    #[inline(always)]
+    pub fn cubic(&self) -> Option<&Cubic> {
+        match &self.shape {
+            Shape::Cubic(cubic) => Some(cubic),
+            Shape::General(_) => None,
+        }
+    }
 
-        // An end that was cut is known to be a stop, so its threshold has room to spare. Any other end is a stop only
-        // if its speed is rounding.
-        let zero_speed = |is_cut: bool| if is_cut { 2.0 * stop_speed } else { ROUNDING_FRACTION * longest(&hodograph) };
-        let mut direction = hodograph.clone();
-        remove_zeros_at_start(&mut direction, zero_speed(start > 0.0));
-        direction.reverse();
-        remove_zeros_at_start(&mut direction, zero_speed(end < 1.0));
-        direction.reverse();
+    /// Whether the two have the same shape and the same parameters.
+    #[inline]
+    pub fn is_same(&self, other: &Self) -> bool {
+        let has_same_shape = match (&self.shape, &other.shape) {
+            (Shape::Cubic(a), Shape::Cubic(b)) => a == b,
+            (Shape::General(a), Shape::General(b)) => Arc::ptr_eq(a, b) || a.piece == b.piece,
+            _ => false,
+        };
+        has_same_shape && self.from == other.from && self.to == other.to
+    }
 
-        let first_derivative = bernstein::derivative(&direction);
-        let second_derivative = bernstein::derivative(&first_derivative);
-        let centre = piece.start().midpoint(piece.end());
-        let width = parameters.end - parameters.start;
-        Self {
-            from: parameters.start + start * width,
-            to: if end == 1.0 { parameters.end } else { parameters.start + end * width },
-            hodograph,
-            centre,
-            radius: piece.radius_about(centre),
-            direction,
-            direction_derivatives: [first_derivative, second_derivative],
-            is_rational: piece.is_rational(),
-            piece,
+    /// The shape of this segment alone.
+    #[inline]
+    pub fn piece(&self) -> Cow<'_, Piece> {
+        match &self.shape {
+            Shape::Cubic(cubic) => Cow::Owned(Piece::new(cubic.points().iter().copied())),
+            Shape::General(general) => Cow::Borrowed(&general.piece),
+        }
+    }
+
+    /// See [`Piece::hodograph`].
+    #[inline]
+    pub fn hodograph(&self) -> Coefficients<DVec3> {
+        match &self.shape {
+            Shape::Cubic(cubic) => bernstein::derivative(cubic.points()),
+            Shape::General(general) => Coefficients::from_slice(&general.hodograph),
+        }
+    }
+
+    /// See [`Piece::weighted_offset`].
+    #[inline]
+    pub fn weighted_offset(&self, origin: DVec3) -> Coefficients<DVec3> {
+        match &self.shape {
+            Shape::Cubic(cubic) => cubic.points().iter().map(|&point| point - origin).collect(),
+            Shape::General(general) => general.piece.weighted_offset(origin),
+        }
+    }
+
+    #[inline]
+    pub fn position(&self, t: f64) -> DVec3 {
+        match &self.shape {
+            Shape::Cubic(cubic) => cubic.position(t),
+            Shape::General(general) => general.piece.position(t),
         }
     }
 
     /// The derivative of distance by `t`.
     #[inline]
     pub fn speed(&self, t: f64) -> f64 {
-        let speed = bernstein::evaluate(&self.hodograph, t).length();
-        if self.is_rational { speed / bernstein::evaluate(&self.piece.homogeneous, t).w.powi(2) } else { speed }
+        match &self.shape {
+            Shape::Cubic(cubic) => cubic.velocity_at(t).length(),
+            Shape::General(general) => general.speed(t),
+        }
     }
 
     /// A vector along the tangent, of any length.
-    #[inline]
+    #[inline(always)]
     pub fn direction(&self, t: f64) -> DVec3 {
-        bernstein::evaluate(&self.direction, t)
+        match &self.shape {
+            Shape::Cubic(cubic) => cubic.velocity_at(t),
+            Shape::General(general) => bernstein::evaluate(&general.direction, t),
+        }
+    }
+
+    /// The first and second derivatives of [`Self::direction`].
+    #[inline]
+    fn direction_derivatives(&self, t: f64) -> [DVec3; 2] {
+        match &self.shape {
+            Shape::Cubic(cubic) => {
+                let onwards = cubic.velocity(t, t + 1.0);
+                [onwards.linear, 2.0 * onwards.quadratic]
+            }
+            Shape::General(general) => {
+                general.direction_derivatives.each_ref().map(|each| bernstein::evaluate(each, t))
+            }
+        }
     }
 
     /// The unit tangent.
+    #[inline(always)]
     pub fn tangent(&self, t: f64) -> DVec3 {
         self.direction(t).normalize_or(DVec3::X)
     }
 
     /// The position and its first three derivatives by the whole curve's parameter, indexed by their order.
     pub fn derivatives(&self, t: f64) -> [DVec3; 4] {
-        let by_t = self.piece.derivatives(t);
+        let by_t = self.piece().derivatives(t);
         let parameter_range = self.to - self.from;
         [0, 1, 2, 3].map(|order| by_t[order] / parameter_range.powi(order as i32))
     }
@@ -148,7 +185,7 @@ impl Segment {
     /// ```
     pub fn bending(&self, t: f64) -> Bending {
         let direction = self.direction(t);
-        let [first, second] = self.direction_derivatives.each_ref().map(|each| bernstein::evaluate(each, t));
+        let [first, second] = self.direction_derivatives(t);
 
         // Curvature is unbounded at a cusp. A floor under the speed keeps it finite.
         let speed = self.speed(t).max(STOP_FRACTION * direction.length());
@@ -162,77 +199,19 @@ impl Segment {
         Bending { curvature_vector, torsion }
     }
 
-    /// The arc length between two values of `t`, by one step of five-point Gauss-Legendre quadrature.
-    ///
-    /// One step is accurate only over a short interval, such as a span of the track.
+    /// The arc length between two values of `t`, by one step of quadrature. They must be within one span of the track.
+    #[inline]
     pub fn length(&self, from: f64, to: f64) -> f64 {
-        let middle = from.midpoint(to);
-        let half_width = (to - from) / 2.0;
-        if !self.is_rational
-            && let [a, b, c] = self.hodograph[..]
-        {
-            return cubic_length([a, b, c], middle, half_width);
-        }
-
-        let pair_sum = |nodes: NodePair| {
-            let offset = half_width * nodes.offset;
-            nodes.weight * (self.speed(middle - offset) + self.speed(middle + offset))
-        };
-        half_width * (CENTRE_WEIGHT * self.speed(middle) + pair_sum(INNER_NODES) + pair_sum(OUTER_NODES))
-    }
-}
-
-/// The values of `t` that bound a piece's segments: 0, each cusp, and 1.
-fn ends_and_cusps(piece: &Piece, hodograph: &[DVec3], stop_speed: f64) -> Vec<f64> {
-    let mut cuts = vec![0.0];
-
-    // Most pieces always advance along their chord, and so cannot stop.
-    let chord = piece.end() - piece.start();
-    let may_stop = hodograph.iter().any(|velocity| velocity.dot(chord) <= 0.0);
-    if may_stop {
-        // A stop is a minimum of the speed, and there the velocity is perpendicular to its own derivative.
-        let acceleration = bernstein::derivative(hodograph);
-        let speed_extremes = roots(&bernstein::product(hodograph, &acceleration, DVec3::dot));
-
-        let is_stop = |t: f64| bernstein::evaluate(hodograph, t).length() <= stop_speed;
-        for t in speed_extremes {
-            // The curve must move on both sides of a cut, or one stop could be cut several times.
-            let previous_cut: f64 = cuts[cuts.len() - 1];
-            if is_stop(t) && !is_stop(t.midpoint(previous_cut)) && !is_stop(t.midpoint(1.0)) {
-                cuts.push(t);
-            }
+        match &self.shape {
+            Shape::Cubic(cubic) => cubic.velocity(from, to).mean_speed() * (to - from),
+            Shape::General(general) => general.length(from, to),
         }
     }
 
-    cuts.push(1.0);
-    cuts
-}
-
-/// Divides a polynomial by t for as long as its value at 0 is no longer than `zero_length`.
-fn remove_zeros_at_start(polynomial: &mut Coefficients<DVec3>, zero_length: f64) {
-    while polynomial.len() > 1 && polynomial[0].length() <= zero_length {
-        *polynomial = bernstein::divide_by_t(polynomial);
+    /// The angle that the tangent turns through between two values of `t` that are near each other.
+    pub fn turn(&self, from: f64, to: f64) -> f64 {
+        // The tangent is sampled inside as well as at the ends, since the ends of an S-bend may be parallel.
+        let [a, b, c, d] = [0.0, 0.3, 0.7, 1.0].map(|fraction| self.direction(bernstein::lerp(from, to, fraction)));
+        angle_between(a, b) + angle_between(b, c) + angle_between(c, d)
     }
-}
-
-/// The quadrature of [`Segment::length`] for a plain cubic, whose hodograph is the quadratic `[a, b, c]`.
-///
-/// Written about `middle`, the velocity has an even and an odd part, which serve both nodes of a pair.
-#[inline]
-fn cubic_length([a, b, c]: [DVec3; 3], middle: f64, half_width: f64) -> f64 {
-    let constant = bernstein::evaluate(&[a, b, c], middle);
-    let linear = 2.0 * half_width * (lerp(b, c, middle) - lerp(a, b, middle));
-    let quadratic = a - 2.0 * b + c;
-
-    let pair_sum = |nodes: NodePair| {
-        let even = constant + quadratic * (half_width * nodes.offset).powi(2);
-        let odd = linear * nodes.offset;
-        nodes.weight * ((even + odd).length() + (even - odd).length())
-    };
-    half_width * (CENTRE_WEIGHT * constant.length() + pair_sum(INNER_NODES) + pair_sum(OUTER_NODES))
-}
-
-/// The greatest length among the vectors. For coefficients, this bounds the length of the polynomial.
-fn longest(vectors: &[DVec3]) -> f64 {
-    vectors.iter().map(|vector| vector.length()).fold(0.0, f64::max)
 }

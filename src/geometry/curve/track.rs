@@ -1,7 +1,7 @@
 //! Measures a chain of Bézier pieces, and converts between parameter, distance and place.
 //!
 //! Arc length has no closed form, so a [`Track`] keeps a table of it. Each piece is cut at its cusps into segments, and
-//! each segment is halved into spans until one step of quadrature measures a span and the tangent turns little in it.
+//! each segment is halved into spans until one step of quadrature measures a span, and one step carries a frame across it.
 //!
 //! ```text
 //!   parameter   0               1               2               3
@@ -14,17 +14,20 @@
 //! found by a binary search for the span, and then by Newton's method within it.
 //!
 //! The error of a span's length is estimated, by measuring its halves, and is held to a billionth of it. [`measure`]
-//! makes the table, and takes from an earlier track the part that an edit has left alone.
+//! makes the table, and takes from an earlier track the part that an edit has left alone. [`turning`] adds a finer
+//! table for the few uses that need one.
 
 mod common;
 mod extent;
 mod measure;
+mod turning;
 
-use std::{ops::Range, sync::Arc};
+use std::{ops::Range, sync::OnceLock};
 
 use glam::DVec3;
 
-pub(super) use self::measure::Table;
+pub(super) use self::measure::{Table, TrackBuffers};
+use self::turning::Turn;
 use super::{
     bezier::{bernstein::lerp, piece::Piece},
     segment::{Bending, Segment},
@@ -62,19 +65,16 @@ impl Place {
 pub(super) struct Span {
     pub start: Place,
     /// The `t` at which the span ends, in the same segment.
-    end_t: f64,
+    pub end_t: f64,
     /// The length of the track before the span.
-    distance_before: f64,
+    pub distance_before: f64,
     pub length: f64,
-    /// The angle that the tangent turns through before the span, corners aside.
-    pub turning_before: f64,
-    /// The angle that it turns through within the span.
-    turn: f64,
 }
 
 impl Span {
-    pub fn middle(&self) -> Place {
-        Place { t: self.start.t.midpoint(self.end_t), ..self.start }
+    /// The place at a fraction of the way through it, by `t`.
+    pub fn at(&self, fraction: f64) -> Place {
+        Place { t: lerp(self.start.t, self.end_t, fraction), ..self.start }
     }
 
     pub fn end(&self) -> Place {
@@ -91,9 +91,13 @@ impl Span {
 pub(crate) struct Track {
     /// Piece i covers the parameters from i to i + 1. A reshaped track keeps the pieces that it was made from.
     pub(super) pieces: Vec<Piece>,
-    /// There is at least one segment. A piece without length has none. Tracks share those that are equal.
-    pub(super) segments: Vec<Arc<Segment>>,
+    /// There is at least one segment. A piece without length has none.
+    pub(super) segments: Vec<Segment>,
     pub(super) spans: Vec<Span>,
+    /// The index of each segment's first span, and last the number of spans.
+    first_spans: Vec<usize>,
+    /// This is made when it is first asked for.
+    turns: OnceLock<Vec<Turn>>,
     pub length: f64,
     /// Whether the track ends exactly where it starts.
     pub closed: bool,
@@ -108,11 +112,6 @@ impl Track {
         self.pieces.len()
     }
 
-    /// The fraction of the length at which each span ends.
-    pub fn span_ends(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.spans.iter().map(|span| (span.distance_before + span.length) / self.length)
-    }
-
     pub fn start(&self) -> Place {
         Place { segment: 0, t: 0.0 }
     }
@@ -123,16 +122,20 @@ impl Track {
 
     /// The place at a parameter, which is clamped. At a joint, `side` chooses the segment. NaN is the start.
     pub fn at_parameter(&self, parameter: f64, side: Side) -> Place {
-        let is_passed =
-            |segment: &Arc<Segment>| segment.to < parameter || (segment.to == parameter && side == Side::After);
-        let mut segment = self.segments.partition_point(is_passed).min(self.segments.len() - 1);
+        let is_passed = |segment: &Segment| segment.to < parameter || (segment.to == parameter && side == Side::After);
+
+        // On most tracks, each piece is one segment.
+        let mut segment = parameter as usize;
+        if !self.segments.get(segment).is_some_and(|guess| guess.from <= parameter && parameter < guess.to) {
+            segment = self.segments.partition_point(is_passed).min(self.segments.len() - 1);
+        }
 
         // A piece without length leaves a gap in the parameter, and the search finds the segment after the gap.
         if side == Side::Before && self.segments[segment].from >= parameter {
             segment = segment.saturating_sub(1);
         }
 
-        let Segment { from, to, .. } = *self.segments[segment];
+        let Segment { from, to, .. } = self.segments[segment];
         let t = (parameter - from) / (to - from);
         Place { segment, t: if t > 0.0 { t.min(1.0) } else { 0.0 } }
     }
@@ -148,8 +151,7 @@ impl Track {
             return self.end();
         }
 
-        let index = self.spans.partition_point(|span| span.distance_before <= distance).saturating_sub(1);
-        let span = &self.spans[index];
+        let span = &self.spans[self.span_at_distance(distance)];
         let into_span = distance - span.distance_before;
         if into_span.is_nan() || into_span <= 0.0 {
             return span.start;
@@ -157,10 +159,22 @@ impl Track {
         self.search_span(span, into_span)
     }
 
+    /// The index of the span that holds a distance, which is clamped. NaN is the start.
+    #[inline]
+    pub(super) fn span_at_distance(&self, distance: f64) -> usize {
+        self.spans.partition_point(|span| span.distance_before <= distance).saturating_sub(1)
+    }
+
     /// The place at a distance from the start of a span, by Newton's method.
     #[inline]
     fn search_span(&self, span: &Span, distance: f64) -> Place {
         let segment = &self.segments[span.start.segment];
+        if let Some(cubic) = segment.cubic() {
+            let velocity = cubic.velocity(span.start.t, span.end_t);
+            let mean_speed = span.length / (span.end_t - span.start.t);
+            return span.at(velocity.place_of((distance / span.length).min(1.0), mean_speed));
+        }
+
         let mut low = span.start.t;
         let mut high = span.end_t;
         let mut t = lerp(low, high, (distance / span.length).min(1.0));
@@ -185,9 +199,10 @@ impl Track {
     }
 
     /// The index of the span that holds a place.
+    #[inline]
     pub(super) fn span_of(&self, place: Place) -> usize {
-        let order = |place: Place| (place.segment, place.t);
-        self.spans.partition_point(|span| order(span.start) <= order(place)).saturating_sub(1)
+        let spans = self.spans_of(&(place.segment..place.segment + 1));
+        spans.start + self.spans[spans.start + 1..spans.end].partition_point(|span| span.start.t <= place.t)
     }
 
     pub fn parameter(&self, place: Place) -> f64 {
@@ -197,21 +212,29 @@ impl Track {
 
     /// The arc length from the start to a place.
     pub fn distance(&self, place: Place) -> f64 {
-        let span = self.spans[self.span_of(place)];
-        span.distance_before + self.segments[place.segment].length(span.start.t, place.t)
+        let span = &self.spans[self.span_of(place)];
+        if place.t == span.start.t {
+            span.distance_before
+        } else if place.t == span.end_t {
+            span.distance_before + span.length
+        } else {
+            span.distance_before + self.segments[place.segment].length(span.start.t, place.t).min(span.length)
+        }
     }
 
-    /// The angle that the tangent turns through from the start to a place, corners aside.
-    pub(super) fn turning(&self, place: Place) -> f64 {
-        let span = self.spans[self.span_of(place)];
-        span.turning_before + angle_between(self.tangent(span.start), self.tangent(place))
+    /// The distance at which a segment starts. One past the last starts at the end.
+    #[inline]
+    pub(super) fn distance_before(&self, segment: usize) -> f64 {
+        self.spans.get(self.first_spans[segment]).map_or(self.length, |span| span.distance_before)
     }
 
+    #[inline]
     pub fn position(&self, place: Place) -> DVec3 {
-        self.segments[place.segment].piece.position(place.t)
+        self.segments[place.segment].position(place.t)
     }
 
     /// The unit tangent.
+    #[inline]
     pub fn tangent(&self, place: Place) -> DVec3 {
         self.segments[place.segment].tangent(place.t)
     }
@@ -240,9 +263,9 @@ impl Track {
     }
 
     /// The indices of the spans of some segments.
+    #[inline]
     pub(super) fn spans_of(&self, segments: &Range<usize>) -> Range<usize> {
-        let first_of = |segment: usize| self.spans.partition_point(|span| span.start.segment < segment);
-        first_of(segments.start)..first_of(segments.end)
+        self.first_spans[segments.start]..self.first_spans[segments.end]
     }
 
     /// The parameters of the corners, in order. The seam of a closed track is not among them.
@@ -252,8 +275,23 @@ impl Track {
 
     /// The parameters of the corners that are strictly inside a stretch, in order.
     pub fn corners_within(&self, stretch: &Range<f64>) -> impl Iterator<Item = f64> + use<'_> {
-        let turn = |pair: &[Arc<Segment>]| angle_between(pair[0].tangent(1.0), pair[1].tangent(0.0));
         let joints = self.segments[self.segments_within(stretch)].windows(2);
-        joints.filter(move |pair| turn(pair) > CORNER_ANGLE).map(|pair| pair[0].to)
+        joints.filter(|pair| is_corner(&pair[0], &pair[1])).map(|pair| pair[0].to)
     }
+
+    /// Whether there is a corner anywhere, even at the seam.
+    pub(super) fn has_corner(&self) -> bool {
+        let last = &self.segments[self.segments.len() - 1];
+        self.corners().next().is_some() || (self.closed && is_corner(last, &self.segments[0]))
+    }
+}
+
+#[inline]
+fn is_corner(before: &Segment, after: &Segment) -> bool {
+    // An angle is less than its tangent, which clears a smooth joint without a square root.
+    let arriving = before.direction(1.0);
+    let leaving = after.direction(0.0);
+    let cosine = arriving.dot(leaving);
+    let is_smooth = cosine > 0.0 && arriving.cross(leaving).length_squared() < (CORNER_ANGLE * cosine).powi(2);
+    !is_smooth && angle_between(before.tangent(1.0), after.tangent(0.0)) > CORNER_ANGLE
 }

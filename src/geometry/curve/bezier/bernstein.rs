@@ -37,6 +37,7 @@ pub(crate) trait Coefficient:
 impl<T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>> Coefficient for T {}
 
 /// Linear interpolation, in the form that gives exactly `a` at 0 and exactly `b` at 1.
+#[inline(always)]
 pub(crate) fn lerp<T: Coefficient>(a: T, b: T, t: f64) -> T {
     a * (1.0 - t) + b * t
 }

@@ -24,8 +24,9 @@ pub(crate) fn weighted(position: DVec3, weight: f64) -> DVec4 {
 }
 
 /// The position of a homogeneous point.
+#[inline]
 pub(crate) fn projected(point: DVec4) -> DVec3 {
-    point.truncate() / point.w
+    if point.w == 1.0 { point.truncate() } else { point.truncate() / point.w }
 }
 
 impl Piece {
@@ -39,24 +40,36 @@ impl Piece {
         Self { homogeneous: points.into_iter().collect() }
     }
 
-    /// The cubic that leaves `from` and arrives at `to` with these derivatives.
-    pub fn hermite(from: DVec3, leaving: DVec3, arriving: DVec3, to: DVec3) -> Self {
-        Self::new([from, from + leaving / 3.0, to - arriving / 3.0, to])
+    /// A cubic from control points that are already [`weighted`].
+    #[inline]
+    pub fn cubic([a, b, c, d]: [DVec4; 4]) -> Self {
+        Self { homogeneous: Coefficients::from_buf_and_len([a, b, c, d, DVec4::ZERO, DVec4::ZERO], 4) }
     }
 
+    /// The cubic that leaves `from` and arrives at `to` with these derivatives.
+    #[inline]
+    pub fn hermite(from: DVec3, leaving: DVec3, arriving: DVec3, to: DVec3) -> Self {
+        let handles = [from + leaving / 3.0, to - arriving / 3.0];
+        Self::cubic([from.extend(1.0), handles[0].extend(1.0), handles[1].extend(1.0), to.extend(1.0)])
+    }
+
+    #[inline]
     pub fn degree(&self) -> usize {
         self.homogeneous.len() - 1
     }
 
     /// The positions of the control points. The piece lies in their convex hull.
+    #[inline]
     pub fn points(&self) -> impl Iterator<Item = DVec3> + Clone {
         self.homogeneous.iter().copied().map(projected)
     }
 
+    #[inline]
     pub fn start(&self) -> DVec3 {
         projected(self.homogeneous[0])
     }
 
+    #[inline]
     pub fn end(&self) -> DVec3 {
         projected(self.homogeneous[self.degree()])
     }
@@ -66,8 +79,9 @@ impl Piece {
     }
 
     /// The radius of a ball about `centre` that holds the control points, and so the piece.
+    #[inline]
     pub fn radius_about(&self, centre: DVec3) -> f64 {
-        self.points().map(|point| point.distance(centre)).fold(0.0, f64::max)
+        self.points().map(|point| point.distance_squared(centre)).fold(0.0, f64::max).sqrt()
     }
 
     /// The part over `from..=to`, as a piece of its own.
@@ -81,6 +95,7 @@ impl Piece {
     }
 
     /// Whether any weight differs from 1.
+    #[inline]
     pub fn is_rational(&self) -> bool {
         self.homogeneous.iter().any(|point| (point.w - 1.0).abs() > WEIGHT_ROUNDING)
     }
@@ -143,7 +158,16 @@ impl Piece {
         }
     }
 
+    /// Whether the control point next to each end is further than `reach` from that end.
+    #[inline]
+    pub fn has_handles_beyond(&self, reach: f64) -> bool {
+        let points = &self.homogeneous[..];
+        let is_long = |leg: usize| projected(points[leg]).distance_squared(projected(points[leg + 1])) > reach * reach;
+        is_long(0) && is_long(points.len() - 2)
+    }
+
     /// Moves the handles that are within `noise` of an end onto it, so that rounding does not decide the tangent there.
+    #[inline]
     pub fn snap_handles(&mut self, noise: f64) {
         let start = self.start();
         let end = self.end();
@@ -156,8 +180,9 @@ impl Piece {
 }
 
 /// Moves handles onto `target`, up to the first that is further than `noise` from it. They keep their weights.
+#[inline]
 fn snap_while_near<'a>(handles: impl Iterator<Item = &'a mut DVec4>, target: DVec3, noise: f64) {
-    for handle in handles.take_while(|handle| projected(**handle).distance(target) <= noise) {
+    for handle in handles.take_while(|handle| projected(**handle).distance_squared(target) <= noise * noise) {
         *handle = weighted(target, handle.w);
     }
 }

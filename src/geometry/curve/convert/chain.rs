@@ -5,6 +5,7 @@ use glam::DVec4;
 use crate::geometry::curve::bezier::piece::Piece;
 
 /// A curve in Bézier form.
+#[derive(Default)]
 pub(crate) struct Chain {
     /// Each piece starts where the one before it ends.
     pub pieces: Vec<Piece>,
@@ -26,24 +27,39 @@ impl Chain {
         Self { pieces, anchors: Vec::new() }
     }
 
-    /// Pieces with a control point at each joint and at both ends. `point_at` gives its index from the joint's.
-    pub fn anchored_at_joints(pieces: Vec<Piece>, point_at: impl Fn(usize) -> usize) -> Self {
+    /// Fills this chain's lists anew, with pieces that have a control point at each joint and at both ends.
+    /// `point_at` gives its index from the joint's.
+    #[inline]
+    pub fn anchored_at_joints(
+        mut self,
+        pieces: impl Iterator<Item = Piece>,
+        point_at: impl Fn(usize) -> usize,
+    ) -> Self {
+        self.pieces.clear();
+        self.pieces.extend(pieces);
+
         let anchor = |joint: usize| Anchor { point: point_at(joint), parameter: joint as f64 };
-        let anchors = (0..=pieces.len()).map(anchor).collect();
-        Self { pieces, anchors }
+        self.anchors.clear();
+        self.anchors.extend((0..self.pieces.len() + 1).map(anchor));
+        self
     }
 
-    /// Pieces that share their ends, from homogeneous Bézier points.
+    /// Fills this chain with pieces that share their ends, from `count` homogeneous Bézier points.
     ///
     /// ```text
     ///   0   1   2   3   4   5   6      seven points of degree 3
     ///   |- piece 0 -|- piece 1 -|      if closed, point 6 may be left out, and point 0 takes its place
     /// ```
-    pub fn from_bezier_points(points: &[DVec4], degree: usize, closed: bool) -> Self {
-        let count = points.len();
+    pub fn with_bezier_points(self, count: usize, point: impl Fn(usize) -> DVec4, degree: usize, closed: bool) -> Self {
         let legs = if closed { count } else { count - 1 };
-        let piece = |index: usize| Piece::from_homogeneous((0..=degree).map(|k| points[(index * degree + k) % count]));
-        let pieces = (0..legs / degree).map(piece).collect();
-        Self::anchored_at_joints(pieces, |joint| joint * degree % count)
+        let piece =
+            |index: usize| Piece::from_homogeneous((0..=degree).map(|k| point(wrapped(index * degree + k, count))));
+        self.anchored_at_joints((0..legs / degree).map(piece), |joint| wrapped(joint * degree, count))
     }
+}
+
+/// An index that may have gone once round a loop of `count` points. This is much quicker than a remainder.
+#[inline]
+pub(super) fn wrapped(index: usize, count: usize) -> usize {
+    if index < count { index } else { index - count }
 }

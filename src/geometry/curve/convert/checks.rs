@@ -31,6 +31,9 @@ pub(super) fn check_points(curve: &SplineCurve) -> Result<()> {
     }
 
     for (i, point) in curve.points.iter().enumerate() {
+        if point.is_finite() && point.weight > 0.0 && !point.has_values() {
+            continue;
+        }
         finite(point.is_finite(), format_args!("control point {i}"))?;
         if reads_weights(&curve.kind) {
             positive(point.weight, format_args!("the weight of control point {i}"))?;

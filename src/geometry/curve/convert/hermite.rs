@@ -11,12 +11,13 @@
 
 use glam::DVec3;
 
-use super::chain::Chain;
+use super::chain::{Chain, wrapped};
 use crate::geometry::{
     curve::{
         bezier::piece::Piece,
         description::{
             kind::{EndPoints, KnotSpacing},
+            point::ControlPoint,
             spline::SplineCurve,
         },
     },
@@ -38,31 +39,37 @@ struct Chords {
 /// The Hermite kind, in which each control point has its own tangent.
 ///
 /// Points that coincide are taken as they are given, since their tangents can still make a loop between them.
-pub(super) fn given_tangents(curve: &SplineCurve) -> Chain {
+pub(super) fn given_tangents(curve: &SplineCurve, spare: Chain) -> Chain {
     let count = curve.points.len();
     let piece = |i: usize| {
         let from = &curve.points[i];
-        let to = &curve.points[(i + 1) % count];
+        let to = &curve.points[wrapped(i + 1, count)];
         Piece::hermite(from.position.as_dvec3(), from.tangent.as_dvec3(), to.tangent.as_dvec3(), to.position.as_dvec3())
     };
 
     let piece_count = if curve.closed { count } else { count - 1 };
-    Chain::anchored_at_joints((0..piece_count).map(piece).collect(), |joint| joint % count)
+    spare.anchored_at_joints((0..piece_count).map(piece), |joint| wrapped(joint, count))
 }
 
 /// Each tangent is that of the parabola through a point and its neighbours, shortened by the tension.
-pub(super) fn catmull_rom(curve: &SplineCurve, spacing: KnotSpacing, tension: f32, ends: EndPoints) -> Result<Chain> {
+pub(super) fn catmull_rom(
+    curve: &SplineCurve,
+    spacing: KnotSpacing,
+    tension: f32,
+    ends: EndPoints,
+    spare: Chain,
+) -> Result<Chain> {
     finite(tension.is_finite(), "the tension")?;
 
     let polygon = ControlPolygon::new(curve, ends);
     let scale = 1.0 - f64::from(tension);
-    Ok(polygon.interpolate(|i| parabola_tangents(polygon.chords(i), spacing, scale)))
+    Ok(polygon.interpolate(spare, |i| parabola_tangents(polygon.chords(i), spacing, scale)))
 }
 
 /// Each tangent is a mix of the two chords, by the point's tension, continuity and bias (Kochanek and Bartels, 1984).
-pub(super) fn kochanek_bartels(curve: &SplineCurve) -> Chain {
+pub(super) fn kochanek_bartels(curve: &SplineCurve, spare: Chain) -> Chain {
     let polygon = ControlPolygon::new(curve, EndPoints::Through);
-    polygon.interpolate(|i| {
+    polygon.interpolate(spare, |i| {
         let Chords { before, after } = polygon.chords(i);
         let tcb = curve.points[i].tcb;
         let [tension, continuity, bias] = [tcb.tension, tcb.continuity, tcb.bias].map(f64::from);
@@ -78,12 +85,12 @@ pub(super) fn kochanek_bartels(curve: &SplineCurve) -> Chain {
 }
 
 /// Chordal Catmull-Rom, except that each end piece of an open curve is the parabola through the three points there.
-pub(super) fn bessel(curve: &SplineCurve) -> Chain {
+pub(super) fn bessel(curve: &SplineCurve, spare: Chain) -> Chain {
     let polygon = ControlPolygon::new(curve, EndPoints::Through);
     let inner = |i: usize| parabola_tangents(polygon.chords(i), KnotSpacing::Chordal, 1.0);
     let last = curve.points.len() - 1;
 
-    polygon.interpolate(|i| {
+    polygon.interpolate(spare, |i| {
         // The derivatives at the two ends of a parabola average to its chord.
         let mut tangents = inner(i);
         if !polygon.is_loop && i == 0 {
@@ -96,6 +103,7 @@ pub(super) fn bessel(curve: &SplineCurve) -> Chain {
 }
 
 /// The tangents at the middle one of three points, of the parabola through them, times `scale`.
+#[inline]
 fn parabola_tangents(Chords { before, after }: Chords, spacing: KnotSpacing, scale: f64) -> Tangents {
     let duration = |chord: DVec3| match spacing {
         KnotSpacing::Uniform => 1.0,
@@ -110,17 +118,17 @@ fn parabola_tangents(Chords { before, after }: Chords, spacing: KnotSpacing, sca
     }
 
     // The velocity is the mean of the velocities along the two chords, each weighted by the other chord's time.
-    let weighted_sum = before * time_after / time_before + after * time_before / time_after;
-    let velocity = scale * weighted_sum / (time_before + time_after);
+    let weighted_sum = before * (time_after / time_before) + after * (time_before / time_after);
+    let velocity = weighted_sum * (scale / (time_before + time_after));
 
     // A piece's parameter goes up by 1 however long the piece takes.
     Tangents { arriving: velocity * time_before, leaving: velocity * time_after }
 }
 
 /// The positions of a curve's control points, and which of them are neighbours.
-struct ControlPolygon {
+struct ControlPolygon<'a> {
     /// A last point that only repeats the first is left out.
-    positions: Vec<DVec3>,
+    points: &'a [ControlPoint],
     /// How many control points the curve has, counting such a point.
     point_count: usize,
     /// Whether the first position follows the last.
@@ -129,33 +137,39 @@ struct ControlPolygon {
     guides: usize,
 }
 
-impl ControlPolygon {
-    fn new(curve: &SplineCurve, ends: EndPoints) -> Self {
-        let mut positions: Vec<DVec3> = curve.positions().map(|position| position.as_dvec3()).collect();
-        let point_count = positions.len();
+impl<'a> ControlPolygon<'a> {
+    fn new(curve: &'a SplineCurve, ends: EndPoints) -> Self {
+        let points = &curve.points;
+        let point_count = points.len();
         let has_guides = ends == EndPoints::Guide && !curve.closed;
 
         // A last point on top of the first is the same point, and the curve is smooth there. With only one point
         // between them, the curve is not a loop, but goes there and back.
-        let repeats_start = !has_guides && point_count > 3 && positions[0] == positions[point_count - 1];
-        if repeats_start {
-            positions.pop();
-        }
-        Self { positions, point_count, is_loop: curve.closed || repeats_start, guides: usize::from(has_guides) }
+        let repeats_start = !has_guides && point_count > 3 && points[0].position == points[point_count - 1].position;
+        let points = &points[..point_count - usize::from(repeats_start)];
+        Self { points, point_count, is_loop: curve.closed || repeats_start, guides: usize::from(has_guides) }
     }
 
+    #[inline]
+    fn position(&self, i: usize) -> DVec3 {
+        self.points[i].position.as_dvec3()
+    }
+
+    #[inline]
     fn next(&self, i: usize) -> usize {
-        (i + 1) % self.positions.len()
+        wrapped(i + 1, self.points.len())
     }
 
     /// The vector from point `i` to the next.
+    #[inline]
     fn chord(&self, i: usize) -> DVec3 {
-        self.positions[self.next(i)] - self.positions[i]
+        self.position(self.next(i)) - self.position(i)
     }
 
     /// The chords at point `i`. At the end of an open curve, the one chord that is there serves as both.
+    #[inline]
     fn chords(&self, i: usize) -> Chords {
-        let last = self.positions.len() - 1;
+        let last = self.points.len() - 1;
         if self.is_loop {
             Chords { before: self.chord(i.checked_sub(1).unwrap_or(last)), after: self.chord(i) }
         } else {
@@ -164,20 +178,22 @@ impl ControlPolygon {
     }
 
     /// The cubics through the points, given a rule for the tangents at the point with each index.
-    fn interpolate(&self, tangents_at: impl Fn(usize) -> Tangents) -> Chain {
+    fn interpolate(&self, spare: Chain, tangents_at: impl Fn(usize) -> Tangents) -> Chain {
+        let count = self.points.len();
+        let piece_starts = if self.is_loop { 0..count } else { self.guides..count - 1 - self.guides };
+
+        let mut next_leaving = tangents_at(piece_starts.start).leaving;
         let piece = |i: usize| {
-            let next = self.next(i);
-            let from = self.positions[i];
-            let to = self.positions[next];
+            let from = self.position(i);
+            let to = self.position(self.next(i));
+            let at_end = tangents_at(self.next(i));
+            let leaving = std::mem::replace(&mut next_leaving, at_end.leaving);
             if from == to {
                 // The curve waits at a repeated point. With tangents, it would make a small loop there.
                 return Piece::new([from; 4]);
             }
-            Piece::hermite(from, tangents_at(i).leaving, tangents_at(next).arriving, to)
+            Piece::hermite(from, leaving, at_end.arriving, to)
         };
-
-        let count = self.positions.len();
-        let piece_starts = if self.is_loop { 0..count } else { self.guides..count - 1 - self.guides };
-        Chain::anchored_at_joints(piece_starts.map(piece).collect(), |joint| (self.guides + joint) % self.point_count)
+        spare.anchored_at_joints(piece_starts.map(piece), |joint| wrapped(self.guides + joint, self.point_count))
     }
 }

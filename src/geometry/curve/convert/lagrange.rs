@@ -22,8 +22,8 @@ use crate::geometry::curve::{
 
 /// The polynomial, as one piece from each control point to the next.
 pub(super) fn lagrange(curve: &SplineCurve) -> Chain {
-    let pieces = (0..curve.points.len() - 1).map(|start| piece(curve, start)).collect();
-    Chain::anchored_at_joints(pieces, |joint| joint)
+    let pieces = (0..curve.points.len() - 1).map(|start| piece(curve, start));
+    Chain::default().anchored_at_joints(pieces, |joint| joint)
 }
 
 /// The part of the polynomial from the parameter `start` to `start + 1`.

@@ -14,13 +14,16 @@
 //!
 //! A closed curve is unrolled first: its first points are repeated after its last, and its knots go on periodically.
 
-use glam::DVec4;
+use glam::{DVec3, DVec4};
 
-use super::chain::{Anchor, Chain};
+use super::chain::{Anchor, Chain, wrapped};
 use crate::geometry::{
-    curve::bezier::{
-        bernstein::{Coefficients, lerp},
-        piece::Piece,
+    curve::{
+        bezier::{
+            bernstein::{Coefficients, lerp},
+            piece::Piece,
+        },
+        description::point::ControlPoint,
     },
     error::{GeometryError, Result, finite},
 };
@@ -29,14 +32,21 @@ use crate::geometry::{
 const ANCHOR_ROUNDING: f64 = 1e-9;
 
 /// The cubic B-spline whose knots are evenly spaced even at its ends, so that it does not reach its end points.
-pub(super) fn uniform_cubic(points: Vec<DVec4>, closed: bool) -> Result<Chain> {
-    const DEGREE: usize = 3;
-    if closed {
-        return nurbs(points, DEGREE, &[], true);
-    }
+///
+/// Its blossoms are the same on every span: the handles cut a side of the control polygon into thirds, and each joint is
+/// halfway between the handles beside it.
+pub(super) fn uniform_cubic(points: &[ControlPoint], closed: bool, spare: Chain) -> Chain {
+    let count = points.len();
+    let position = |index: usize| points[wrapped(index, count)].position.as_dvec3();
+    let piece = |first: usize| {
+        let [a, b, c, d] = [position(first), position(first + 1), position(first + 2), position(first + 3)];
+        let joint = |before: DVec3, at: DVec3, after: DVec3| (at + ((before - at) + (after - at)) / 6.0).extend(1.0);
+        let third = (c - b) / 3.0;
+        Piece::cubic([joint(a, b, c), (b + third).extend(1.0), (c - third).extend(1.0), joint(b, c, d)])
+    };
 
-    let knots: Vec<f32> = (0..points.len() + DEGREE + 1).map(|i| i as f32).collect();
-    nurbs(points, DEGREE, &knots, false)
+    let piece_count = if closed { count } else { count - 3 };
+    spare.anchored_at_joints((0..piece_count).map(piece), |joint| wrapped(joint + 1, count))
 }
 
 /// A B-spline of homogeneous points. With no `knots` given, they are evenly spaced, and clamped if it is open.

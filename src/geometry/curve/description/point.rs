@@ -184,11 +184,13 @@ impl ControlPoint {
     }
 
     /// Whether the scale, the colour or a channel's value has been set.
+    #[inline]
     pub(crate) fn has_values(&self) -> bool {
         self.scale != Vec2::ONE || self.color != Color::WHITE || !self.channels.is_empty()
     }
 
     /// Whether every number that shapes or rolls a curve is finite, even in the fields that the curve's kind does not read.
+    #[inline]
     pub(crate) fn is_finite(&self) -> bool {
         let position_and_roll = self.position.extend(self.roll);
         let tangent_and_weight = self.tangent.extend(self.weight);

@@ -4,7 +4,7 @@
 //! the rounding to `f32`. The new curve takes its `up` and its roll from the old one's frames, and its
 //! points take their values from the old one's.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 use glam::{DVec4, Vec3};
 
@@ -157,12 +157,13 @@ impl CurvePath {
     }
 
     /// The Bézier curves that make up the shape, and the parameters that each covers.
-    fn pieces_with_parameters(&self) -> Vec<(&Piece, Range<f64>)> {
+    fn pieces_with_parameters(&self) -> Vec<(Cow<'_, Piece>, Range<f64>)> {
         let track = self.track();
         if self.is_reshaped() {
-            track.segments.iter().map(|segment| (&segment.piece, segment.from..segment.to)).collect()
+            track.segments.iter().map(|segment| (segment.piece(), segment.from..segment.to)).collect()
         } else {
-            track.pieces.iter().enumerate().map(|(index, piece)| (piece, index as f64..index as f64 + 1.0)).collect()
+            let parameters = |index: usize| index as f64..index as f64 + 1.0;
+            track.pieces.iter().enumerate().map(|(index, piece)| (Cow::Borrowed(piece), parameters(index))).collect()
         }
     }
 

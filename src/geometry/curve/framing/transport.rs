@@ -1,6 +1,10 @@
 //! Moves a frame along a curve with no twist about the tangent, which is called parallel transport.
 //!
-//! One step is the double reflection method of Wang, Jüttler, Zheng and Liu (2008). Two reflections make a rotation:
+//! On a cubic, one step is the least rotation from the old tangent to the new one, and then the twist that
+//! [`Velocity::twist`](crate::geometry::curve::segment::cubic::Velocity::twist) integrates.
+//!
+//! On any other segment, one step is the double reflection method of Wang, Jüttler, Zheng and Liu (2008). Two
+//! reflections make a rotation:
 //!
 //! ```text
 //!     T0      mirror
@@ -44,11 +48,18 @@ impl MovingFrame {
         Self { position: track.position(place), tangent: track.tangent(place), normal }
     }
 
-    /// This frame, moved forwards or backwards to a place that is no more than a span away.
+    /// This frame, which is at `from_t`, moved forwards or backwards to a place in the same span.
     #[inline]
-    pub fn transported_to(self, track: &Track, to: Place) -> Self {
-        let tangent = track.tangent(to);
-        let position = track.position(to);
+    pub fn transported(self, track: &Track, from_t: f64, to: Place) -> Self {
+        let segment = &track.segments[to.segment];
+        let tangent = segment.tangent(to.t);
+        let position = segment.position(to.t);
+        if let Some(cubic) = segment.cubic() {
+            let turned = Self { position, tangent, normal: self.normal_by_small_rotation(tangent) };
+            let twist = cubic.velocity(from_t, to.t).twist(self.tangent);
+            return if twist == 0.0 { turned } else { turned.twisted(twist) };
+        }
+
         let chord = position - self.position;
         let chord_squared = chord.length_squared();
 
@@ -63,8 +74,13 @@ impl MovingFrame {
     }
 
     /// This frame, turned to the other side of a joint between two segments.
+    #[inline]
     pub fn turned_to(self, track: &Track, to: Place) -> Self {
-        Self::new(track, to, self.normal_by_least_rotation(track.tangent(to)))
+        let tangent = track.tangent(to);
+        let is_small = self.tangent.dot(tangent) > 0.0;
+        let normal =
+            if is_small { self.normal_by_small_rotation(tangent) } else { self.normal_by_least_rotation(tangent) };
+        Self { position: track.position(to), tangent, normal: tidied(normal, tangent) }
     }
 
     /// This frame, twisted about T by an angle from N towards B.
@@ -86,12 +102,14 @@ impl MovingFrame {
     fn normal_by_double_reflection(self, chord: DVec3, new_tangent: DVec3) -> DVec3 {
         let mirrored_normal = reflect(self.normal, chord);
         let mirrored_tangent = reflect(self.tangent, chord);
-        let normal = reflect(mirrored_normal, new_tangent - mirrored_tangent);
+        tidied(reflect(mirrored_normal, new_tangent - mirrored_tangent), new_tangent)
+    }
 
-        // Rounding must not build up from step to step. N is so nearly a unit vector that one step of Newton's method
-        // for the inverse square root normalises it.
-        let normal = normal.reject_from_normalized(new_tangent);
-        normal * (1.5 - 0.5 * normal.length_squared())
+    /// As [`Self::normal_by_least_rotation`], for a rotation of less than a right angle.
+    #[inline]
+    fn normal_by_small_rotation(self, new_tangent: DVec3) -> DVec3 {
+        let shift = (self.tangent + new_tangent) * (1.0 + self.tangent.dot(new_tangent)).recip();
+        self.normal - shift * self.normal.dot(new_tangent)
     }
 
     /// N after the least rotation that takes T to `new_tangent`. A reversal turns about B.
@@ -104,6 +122,14 @@ impl MovingFrame {
         };
         normal.reject_from_normalized(new_tangent).normalize_or(new_tangent.any_orthonormal_vector())
     }
+}
+
+/// Takes the rounding out of an N, so that it does not build up from step to step.
+#[inline]
+fn tidied(normal: DVec3, tangent: DVec3) -> DVec3 {
+    // N is so nearly a unit vector that one step of Newton's method for the inverse square root normalises it.
+    let normal = normal.reject_from_normalized(tangent);
+    normal * (1.5 - 0.5 * normal.length_squared())
 }
 
 /// Reflects a vector in the plane that is perpendicular to `plane_normal`, which may have any length.

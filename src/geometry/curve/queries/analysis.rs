@@ -39,11 +39,11 @@ impl CurvePath {
         for segment in &self.track().segments {
             // A coordinate is greatest or least at an end, or where its own velocity changes sign.
             let reversals_along = |axis: usize| {
-                let velocity: Vec<f64> = segment.hodograph.iter().map(|coefficient| coefficient[axis]).collect();
+                let velocity: Vec<f64> = segment.hodograph().iter().map(|coefficient| coefficient[axis]).collect();
                 roots(&velocity)
             };
             for t in (0..3).flat_map(reversals_along).chain([0.0, 1.0]) {
-                let point = segment.piece.position(t);
+                let point = segment.position(t);
                 low = low.min(point);
                 high = high.max(point);
             }

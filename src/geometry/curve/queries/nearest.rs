@@ -7,8 +7,6 @@
 //! Finding roots is costly, so segments are tried in the order of their bounding balls, nearest first. The search ends
 //! at the first ball that is further off than the best point so far.
 
-use std::sync::Arc;
-
 use bevy::math::Ray3d;
 use glam::{DVec3, Vec3};
 
@@ -91,7 +89,7 @@ impl CurvePath {
 
 /// The `t` of the point of one segment that is nearest to `point`.
 pub(in crate::geometry::curve) fn nearest_on_segment(segment: &Segment, point: DVec3) -> f64 {
-    let gap = |t: f64| segment.piece.position(t).distance(point);
+    let gap = |t: f64| segment.position(t).distance(point);
     let candidates = stationary_points(segment, point, DVec3::ZERO).into_iter().chain([1.0]);
     candidates.fold(0.0, |best, t| if gap(t) < gap(best) { t } else { best })
 }
@@ -109,7 +107,7 @@ fn least_gap(track: &Track, gap_to: impl Fn(DVec3) -> f64, candidates: impl Fn(&
 
         let segment = &track.segments[index];
         for t in [0.0, 1.0].into_iter().chain(candidates(segment)) {
-            let gap = gap_to(segment.piece.position(t));
+            let gap = gap_to(segment.position(t));
             if gap < best_gap || (gap == best_gap && index < best_place.segment) {
                 best_place = Place { segment: index, t };
                 best_gap = gap;
@@ -127,7 +125,7 @@ struct NearSegment {
 }
 
 /// The segments that their bounding balls do not rule out, nearest first.
-fn near_segments(segments: &[Arc<Segment>], gap_to: impl Fn(DVec3) -> f64) -> Vec<NearSegment> {
+fn near_segments(segments: &[Segment], gap_to: impl Fn(DVec3) -> f64) -> Vec<NearSegment> {
     let near_sides: Vec<f64> = segments.iter().map(|segment| gap_to(segment.centre) - segment.radius).collect();
 
     // The curve is no further off than the far side of any ball.
@@ -148,7 +146,7 @@ fn near_segments(segments: &[Arc<Segment>], gap_to: impl Fn(DVec3) -> f64) -> Ve
 ///
 /// The line goes through `origin` along the unit vector `direction`. With a direction of zero, it is just the point.
 fn stationary_points(segment: &Segment, origin: DVec3, direction: DVec3) -> Roots {
-    let offset = segment.piece.weighted_offset(origin);
+    let offset = segment.weighted_offset(origin);
     let dot_across_line = |a: DVec3, b: DVec3| a.dot(b) - a.dot(direction) * b.dot(direction);
-    roots(&bernstein::product(&offset, &segment.hodograph, dot_across_line))
+    roots(&bernstein::product(&offset, &segment.hodograph(), dot_across_line))
 }

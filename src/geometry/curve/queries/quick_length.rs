@@ -2,21 +2,26 @@
 //!
 //! The velocity of a cubic is a quadratic. We integrate its length by Gauss-Legendre quadrature in `f32` SIMD, with
 //! both the 8-point and the 16-point rule. Where they disagree by more than [`RULE_TOLERANCE`], the interval is halved.
-//! The result is that of the 16-point rule, whose error is usually far below that difference.
+//! The result is that of the 16-point rule, whose error is usually far below that difference. Each lane takes
+//! one interval, so eight are measured at once.
 //!
 //! A curve that is not made of plain cubics, or whose size does not suit an `f32`, is built and measured in full.
 
 use std::ops::Range;
 
-use glam::{DVec3, Vec3, Vec4, vec4};
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
+use glam::{DVec3, Vec3};
+use smallvec::SmallVec;
 
 use crate::geometry::{
     curve::{
-        convert,
+        convert::{self, chain::Chain},
         description::{kind::CurveKind, point::ControlPoint, spline::SplineCurve},
+        lanes::{LANES, Vectors},
         sampling,
     },
     error::{Result, direction},
+    simd::dispatch,
 };
 
 /// The fraction of the length by which the two rules may disagree.
@@ -26,23 +31,28 @@ const MAX_HALVINGS: u32 = 10;
 /// Outside this range of lengths, the squares of speeds may overflow an `f32` or vanish.
 const SAFE_LENGTHS: Range<f32> = 1e-9..1e15;
 
-/// Four positive nodes of a Gauss-Legendre rule on -1..=1. Each has a mirror image with the same weight.
-struct Nodes {
-    offsets: Vec4,
-    weights: Vec4,
+/// The positive nodes of a Gauss-Legendre rule on -1..=1. Each has a mirror image with the same weight.
+struct Rule<const N: usize> {
+    offsets: [f32; N],
+    weights: [f32; N],
 }
 
-const EIGHT_POINT: Nodes = Nodes {
-    offsets: vec4(0.183_434_64, 0.525_532_4, 0.796_666_5, 0.960_289_84),
-    weights: vec4(0.362_683_77, 0.313_706_64, 0.222_381_04, 0.101_228_535),
+const EIGHT_POINT: Rule<4> = Rule {
+    offsets: [0.183_434_64, 0.525_532_4, 0.796_666_5, 0.960_289_84],
+    weights: [0.362_683_77, 0.313_706_64, 0.222_381_04, 0.101_228_535],
 };
-const SIXTEEN_POINT_INNER: Nodes = Nodes {
-    offsets: vec4(0.095_012_51, 0.281_603_55, 0.458_016_78, 0.617_876_23),
-    weights: vec4(0.189_450_6, 0.182_603_42, 0.169_156_52, 0.149_595_99),
-};
-const SIXTEEN_POINT_OUTER: Nodes = Nodes {
-    offsets: vec4(0.755_404_4, 0.865_631_2, 0.944_575, 0.989_400_9),
-    weights: vec4(0.124_628_97, 0.095_158_51, 0.062_253_524, 0.027_152_459),
+const SIXTEEN_POINT: Rule<8> = Rule {
+    offsets: [0.095_012_51, 0.281_603_55, 0.458_016_78, 0.617_876_23, 0.755_404_4, 0.865_631_2, 0.944_575, 0.989_400_9],
+    weights: [
+        0.189_450_6,
+        0.182_603_42,
+        0.169_156_52,
+        0.149_595_99,
+        0.124_628_97,
+        0.095_158_51,
+        0.062_253_524,
+        0.027_152_459,
+    ],
 };
 
 impl SplineCurve {
@@ -73,26 +83,28 @@ fn plain_bezier_length(curve: &SplineCurve) -> Option<f32> {
         return None;
     }
 
-    let piece_length = |points: &[ControlPoint]| {
+    let interval = |points: &[ControlPoint]| {
         let leg = |k: usize| points[k + 1].position - points[k].position;
-        let velocity = Velocity::from_legs(leg(0), leg(1), leg(2));
-        f64::from(velocity.arc_length(MAX_HALVINGS))
+        Interval { velocity: Velocity::from_legs(leg(0), leg(1), leg(2)), weight: 1.0, halvings: 0 }
     };
-    let length = curve.points.windows(4).step_by(3).map(piece_length).sum::<f64>() as f32;
+    let length = total_length(curve.points.windows(4).step_by(3).map(interval)) as f32;
     SAFE_LENGTHS.contains(&length).then_some(length)
 }
 
 /// The length of a curve whose pieces are all plain cubics. `None` for any other, or if an `f32` cannot hold it.
 fn converted_length(curve: &SplineCurve) -> Result<Option<f32>> {
-    let pieces = convert::to_chain(curve)?.pieces;
+    let pieces = convert::to_chain(curve, Chain::default())?.pieces;
     let closing_line = if curve.closed { pieces[pieces.len() - 1].end().distance(pieces[0].start()) } else { 0.0 };
-    let open_length: Option<f64> = pieces.iter().map(|piece| piece.as_cubic().map(cubic_length)).sum();
-    Ok(open_length.map(|length| (length + closing_line) as f32).filter(|length| length.is_normal()))
+    if pieces.iter().any(|piece| piece.degree() > 3 || piece.is_rational()) {
+        return Ok(None);
+    }
+    let length = total_length(pieces.iter().filter_map(|piece| piece.as_cubic().map(interval_of_cubic))) + closing_line;
+    Ok(Some(length as f32).filter(|length| length.is_normal()))
 }
 
-/// The length of a cubic from its coefficients of 1, t, t² and t³.
+/// The whole of a cubic, from its coefficients of 1, t, t² and t³.
 #[inline]
-fn cubic_length([_, linear, quadratic, cubic]: [DVec3; 4]) -> f64 {
+fn interval_of_cubic([_, linear, quadratic, cubic]: [DVec3; 4]) -> Interval {
     // The cubic is scaled to a size of about 1, so that an `f32` holds its squared speeds.
     let size = cubic.abs().max(quadratic.abs()).max(linear.abs()).max_element().max(f64::MIN_POSITIVE);
     let scaled = |coefficient: DVec3| (coefficient * size.recip()).as_vec3();
@@ -103,11 +115,88 @@ fn cubic_length([_, linear, quadratic, cubic]: [DVec3; 4]) -> f64 {
         linear: scaled(quadratic + 1.5 * cubic),
         quadratic: scaled(0.75 * cubic),
     };
-    f64::from(velocity.arc_length(MAX_HALVINGS)) * size / 2.0
+    Interval { velocity, weight: size / 2.0, halvings: 0 }
+}
+
+/// A part of a curve. Its length is the integral of its speed, times its weight.
+#[derive(Clone, Copy, Default)]
+struct Interval {
+    velocity: Velocity,
+    weight: f64,
+    halvings: u32,
+}
+
+fn total_length(mut pieces: impl Iterator<Item = Interval>) -> f64 {
+    let mut length = 0.0;
+    let mut halves: SmallVec<[Interval; 32]> = SmallVec::new();
+    let mut batch = [Interval::default(); LANES];
+    loop {
+        let mut count = 0;
+        while count < LANES
+            && let Some(interval) = halves.pop().or_else(|| pieces.next())
+        {
+            batch[count] = interval;
+            count += 1;
+        }
+        if count == 0 {
+            return length;
+        }
+
+        let [coarse, fine] = dispatch!(simd => integrate_speeds(simd, &batch));
+        for (lane, &Interval { velocity, weight, halvings }) in batch[..count].iter().enumerate() {
+            if halvings < MAX_HALVINGS && (fine[lane] - coarse[lane]).abs() > RULE_TOLERANCE * fine[lane] {
+                // Stretching a half doubles its integral.
+                for centre in [-0.5, 0.5] {
+                    halves.push(Interval {
+                        velocity: velocity.half(centre),
+                        weight: weight / 2.0,
+                        halvings: halvings + 1,
+                    });
+                }
+            } else {
+                length += f64::from(fine[lane]) * weight;
+            }
+        }
+    }
+}
+
+/// The integral of each interval's speed from -1 to 1, by the 8-point rule and by the 16-point rule.
+#[inline(always)]
+fn integrate_speeds<S: Simd>(simd: S, batch: &[Interval; LANES]) -> [[f32; LANES]; 2] {
+    let constant = Vectors::from_fn(simd, |lane| batch[lane].velocity.constant);
+    let linear = Vectors::from_fn(simd, |lane| batch[lane].velocity.linear);
+    let quadratic = Vectors::from_fn(simd, |lane| batch[lane].velocity.quadratic);
+
+    // The squared speed is a quartic in u, and these are its coefficients from the constant up.
+    let squared_speed = [
+        constant.dot(constant),
+        linear.dot(constant) * 2.0,
+        linear.dot(linear) + quadratic.dot(constant) * 2.0,
+        quadratic.dot(linear) * 2.0,
+        quadratic.dot(quadratic),
+    ];
+    [EIGHT_POINT.integrate_root(simd, &squared_speed), SIXTEEN_POINT.integrate_root(simd, &squared_speed)]
+}
+
+impl<const N: usize> Rule<N> {
+    /// The integral of the square root of a quartic in each lane.
+    #[inline(always)]
+    fn integrate_root<S: Simd>(&self, simd: S, quartic: &[f32x8<S>; 5]) -> [f32; LANES] {
+        let mut sum = f32x8::splat(simd, 0.0);
+        for index in 0..N {
+            // The even and odd parts serve both a node and its mirror image. Rounding can take a square below zero.
+            let offset = self.offsets[index];
+            let square = offset * offset;
+            let even = (quartic[4] * square + quartic[2]) * square + quartic[0];
+            let odd = (quartic[3] * square + quartic[1]) * offset;
+            sum += ((even + odd).abs().sqrt() + (even - odd).abs().sqrt()) * self.weights[index];
+        }
+        sum.to_array()
+    }
 }
 
 /// The velocity of a cubic, `constant + linear · u + quadratic · u²`, for u from -1 to 1.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Velocity {
     constant: Vec3,
     linear: Vec3,
@@ -134,34 +223,5 @@ impl Velocity {
             linear: quadratic * centre + linear * 0.5,
             quadratic: quadratic * 0.25,
         }
-    }
-
-    /// The integral of the speed from -1 to 1.
-    fn arc_length(self, halvings_left: u32) -> f32 {
-        // The squared speed is a quartic in u, and these are its coefficients.
-        let Self { constant, linear, quadratic } = self;
-        let of_u4 = quadratic.dot(quadratic);
-        let of_u3 = 2.0 * quadratic.dot(linear);
-        let of_u2 = linear.dot(linear) + 2.0 * quadratic.dot(constant);
-        let of_u1 = 2.0 * linear.dot(constant);
-        let of_u0 = constant.dot(constant);
-
-        // Its even and odd parts serve both a node and its mirror image. Rounding can take a square below zero.
-        let weighted_speeds = |Nodes { offsets, weights }| {
-            let squares = offsets * offsets;
-            let even = (squares * of_u4 + of_u2) * squares + of_u0;
-            let odd = (squares * of_u3 + of_u1) * offsets;
-            ((even + odd).max(Vec4::ZERO).sqrt() + (even - odd).max(Vec4::ZERO).sqrt()) * weights
-        };
-        let coarse = weighted_speeds(EIGHT_POINT).element_sum();
-        let fine = (weighted_speeds(SIXTEEN_POINT_INNER) + weighted_speeds(SIXTEEN_POINT_OUTER)).element_sum();
-        if halvings_left == 0 || (fine - coarse).abs() <= RULE_TOLERANCE * fine {
-            return fine;
-        }
-
-        // Stretching a half doubles its integral, so the whole is the mean of the two.
-        let first_half = self.half(-0.5).arc_length(halvings_left - 1);
-        let second_half = self.half(0.5).arc_length(halvings_left - 1);
-        first_half.midpoint(second_half)
     }
 }
