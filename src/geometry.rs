@@ -24,7 +24,9 @@ pub(crate) mod simd;
 pub(crate) mod sketching;
 pub(crate) mod subdiv;
 pub(crate) mod sweep;
+pub(crate) mod trail;
 pub(crate) mod unit;
+mod vec3x8;
 pub(crate) mod view;
 
 pub use limits::Limits;

@@ -82,12 +82,14 @@ mod stitch;
 mod trim;
 mod tube;
 
+pub(crate) use self::{
+    grid::{Closure, CrossSection},
+    path_sweep::{Cutback, PathSweep, Portion, Ring, RingVertex, Zone, ZoneMesh},
+    plan::{SweepLimits, SweepPlan},
+    stitch::cap_triangles,
+    tube::{TubePoint, Tubes},
+};
 pub use self::{
     options::{Caps, KeySpan, ScaleKey, SweepOptions, Tiling, TwistKey},
     shape::{Placement, Section, SweepShape},
-};
-pub(crate) use self::{
-    path_sweep::{Cutback, PathSweep, Portion, Ring, RingVertex, Zone, ZoneMesh},
-    plan::{SweepLimits, SweepPlan},
-    tube::{TubePoint, Tubes},
 };

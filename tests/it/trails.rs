@@ -180,6 +180,63 @@ fn a_shift_of_the_world_leaves_a_trail_as_it_was() {
     }
 }
 
+#[test]
+fn a_rolling_trail_keeps_its_volume_whichever_way_it_rolls() {
+    let wedge = SplineCurve::polyline([Vec3::ZERO, Vec3::X, Vec3::Y]).closed();
+    let gable = SplineCurve::polyline([Vec3::ZERO, Vec3::X, vec3(0.5, 1.0, 0.0)]).closed();
+    for profile in [SplineCurve::rectangle(1.0, 0.5), wedge, gable] {
+        for roll in [0.05, -0.05] {
+            let poses = steps(40.0, 40)
+                .map(|z| Transform::from_xyz(0.0, 0.0, z).with_rotation(Quat::from_rotation_z(roll * z)));
+            let mesh = in_the_open(|target| Trail::new(target, profile.clone(), 50.0).with_tail_scale(1.0), poses);
+            assert_near(volume(&mesh), 20.0, 0.02);
+        }
+    }
+}
+
+#[test]
+fn a_trail_at_its_full_length_keeps_its_triangles() {
+    let mut app = app();
+    let target = app.spawn(Transform::default());
+    let trail = app.spawn(Trail::new(target, SplineCurve::circle(0.5).with_steps(6), 10.0).with_rings(20));
+    // A ring is laid in every fourth frame, and the length is no whole number of such stretches.
+    let mut triangles = None;
+    for frame in 0..130 {
+        app.edit::<Transform>(target).translation.z += 0.15;
+        app.advance(0.01);
+        if frame >= 100 {
+            let mesh = app.mesh(trail);
+            assert_solid(&mesh);
+            assert!(corners(&mesh).all(|[a, b, c]| (b - a).cross(c - a).length() > 0.0));
+            assert_eq!(&mesh.triangles, triangles.get_or_insert_with(|| mesh.triangles.clone()));
+        }
+    }
+}
+
+#[test]
+fn a_trail_takes_up_a_new_profile_with_its_colours() {
+    let mut app = app();
+    let target = app.spawn(Transform::default());
+    let trail = app.spawn(beam(target));
+    let mut red = SplineCurve::polyline([Vec3::ZERO, Vec3::X * 2.0, Vec3::Y * 2.0]).closed();
+    for point in &mut red.points {
+        point.color = LinearRgba::RED.into();
+    }
+
+    for (frame, pose) in through(&[Vec3::ZERO, Vec3::Z * 8.0]).into_iter().enumerate() {
+        if frame == 10 {
+            app.edit::<Trail>(trail).profile = red.clone().into();
+        }
+        app.insert(target, pose);
+        app.advance(0.01);
+        if frame >= 10 {
+            let mesh = app.mesh(trail);
+            assert_near(volume(&mesh), 2.0 * pose.translation.z, 1e-3);
+            assert_eq!(mesh.colors, vec![vec4(1.0, 0.0, 0.0, 1.0); mesh.positions.len()]);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 30, rng_seed: RngSeed::Fixed(18), failure_persistence: None, ..Config::default() })]
 

@@ -25,12 +25,13 @@ use self::split::{Blendable, cut_lines, with_cuts};
 pub(super) use self::{
     axis::Axis,
     colors::{color_steps, color_strays},
-    cross_section::{CrossSection, INPUT_ROUNDING, ProfilePoint},
-    lines::{Closure, GridLines, Link, TextureScale},
+    cross_section::{INPUT_ROUNDING, ProfilePoint},
+    lines::{GridLines, Link, TextureScale},
     rings::{RingTransform, Rings, cross_product_matrix},
     sample::Sample,
     split::Cut,
 };
+pub(crate) use self::{cross_section::CrossSection, lines::Closure};
 use crate::geometry::{Limits, curve::CurvePath, error::Result, ramp::Side};
 
 /// An estimate over a long range of rows or columns looks at about this many, so that its cost is bounded.

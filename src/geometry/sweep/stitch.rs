@@ -17,13 +17,14 @@ mod seams;
 mod triangles;
 mod wall;
 
+pub(crate) use self::cap::cap_triangles;
 use self::{
     cap::Rim,
     seams::Ends,
     wall::{Vertices, Wall},
 };
 pub(super) use self::{
-    cap::{cap_triangles, planar_projection},
+    cap::planar_projection,
     portion::{EndRing, Panel, ZonedMesh},
 };
 use super::{

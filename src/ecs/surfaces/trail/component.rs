@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::history::{Extent, History, Wake};
+use super::history::{Extent, History, View};
 use crate::{
     ecs::{base::fault::Fault, curve::CurveSource, finish::SurfaceFinish},
     geometry::{
@@ -11,7 +11,7 @@ use crate::{
     },
 };
 
-/// A trail is built again in every frame, so its size is bounded.
+/// A trail writes all its vertices in every frame, so its size is bounded.
 const MAX_RINGS: u32 = 4096;
 /// More is taken to be a mistake.
 const MAX_TAIL_SCALE: f32 = 1000.0;
@@ -169,14 +169,14 @@ impl Trail {
 #[component(clone_behavior = Ignore)]
 pub(super) struct Recording {
     pub history: History,
-    /// The history as the mesh is made from it.
-    pub wake: Result<Wake, Fault>,
+    /// How the history is shown, if it has any length.
+    pub view: Result<Option<View>, Fault>,
     /// Whether it has run out behind a target that is gone.
     pub is_spent: bool,
 }
 
 impl Default for Recording {
     fn default() -> Self {
-        Self { history: History::default(), wake: Ok(Wake::default()), is_spent: false }
+        Self { history: History::default(), view: Ok(None), is_spent: false }
     }
 }

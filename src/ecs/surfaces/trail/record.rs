@@ -32,7 +32,8 @@ pub(super) fn record(
     };
     for (entity, trail, mut recording) in trails.iter_mut().filter(|&(entity, ..)| disabling.is_enabled(entity)) {
         let is_running_out = trail.lifetime.is_some() && !entities.contains_spawned(trail.target);
-        let wake = trail.check().and_then(|axes| {
+        let mut has_moved = false;
+        let view = trail.check().and_then(|axes| {
             let target = (!is_running_out).then(|| global(trail.target)).transpose()?;
             let own = global(entity)?;
             if let Some(target) = target {
@@ -43,17 +44,18 @@ pub(super) fn record(
                 recording.history.extend(Head { position: target.translation_vec3a(), rotation }, now, trail.extent());
             }
             recording.history.trim(now, trail.extent());
-            Ok(recording.history.wake(trail.tail_scale, &own))
+            has_moved = recording.history.settle(trail.extent());
+            Ok(recording.history.view(trail.tail_scale, own.affine().inverse()))
         });
 
         // This is not the mesh's fault, for a mesh with a fault would keep its last shape.
-        let is_spent = is_running_out && wake.as_ref().is_ok_and(|wake| wake.stages.is_empty());
+        let is_spent = is_running_out && matches!(view, Ok(None));
         if is_spent != recording.is_spent {
             recording.is_spent = is_spent;
             report::<Recording>(&mut commands, entity, is_spent.then(|| unusable(trail.target)));
         }
-        if wake != recording.wake {
-            recording.wake = wake;
+        if has_moved || view != recording.view {
+            recording.view = view;
             dependents.mark(User::new::<Trail>(entity));
         }
     }
