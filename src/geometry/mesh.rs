@@ -31,6 +31,7 @@ pub(crate) use self::coloring::diverging;
 pub(crate) use self::update::{Updated, Written};
 pub(crate) use self::{
     attribute::{Attribute, Attributes, Bits, Key, Mixing, Storage, impl_attributes},
+    bend::{Bend, BendLimits, BendPlan, Stance, Straight},
     data::{bounds, check_custom},
     groups::{Groups, bits, gather},
     polygon::{area_vector, triangulate},

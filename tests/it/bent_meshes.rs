@@ -216,6 +216,28 @@ fn turning_upright_on_rebuilds_the_mesh_with_tangents_in_its_surface() {
 }
 
 #[test]
+fn a_mesh_on_a_swaying_curve_is_always_the_one_that_a_new_entity_gets() {
+    let swaying = |phase: f32| {
+        SplineCurve::catmull_rom(steps(5.0, 5).map(|x| vec3(2.0 * x, 0.5 * (x + phase).sin(), 0.0))).with_steps(4)
+    };
+    let plain = Mesh::from(Cuboid::new(0.2, 0.2, 1.0));
+    for source in [plain.clone(), plain.with_generated_tangents().unwrap()] {
+        let mut app = app();
+        let source = app.add::<Mesh>(source);
+        let curve = app.spawn(swaying(0.0));
+        let bar = app.spawn(BendMesh::new(source.clone(), curve));
+        for phase in steps(2.0, 8) {
+            app.insert(curve, swaying(phase));
+            let twin = app.spawn(BendMesh::new(source.clone(), curve));
+            app.update();
+            assert_solid(&app.mesh(bar));
+            let [bar, twin] = [bar, twin].map(|entity| app.get::<Mesh3d>(entity));
+            assert!(app.assets::<Mesh>().get(&bar) == app.assets::<Mesh>().get(&twin));
+        }
+    }
+}
+
+#[test]
 fn too_many_triangles_are_counted_and_not_made() {
     let needed = |curve: SplineCurve, limits: Limits| match block(1.0, 1.0, 1.0).bent(
         &curve.build().unwrap(),

@@ -1,6 +1,6 @@
 //! Bent meshes as a component, and the builder of their mesh.
 
-use bevy::prelude::*;
+use bevy::{mesh::VertexAttributeValues, prelude::*};
 
 use crate::{
     ecs::{
@@ -16,11 +16,16 @@ use crate::{
     },
     geometry::{
         axes::ModelAxes,
-        mesh::{BendFit, MeshData},
+        curve::CurvePath,
+        mesh::{Bend, BendFit, BendLimits, BendPlan, MeshData, Stance, Straight, Updated},
     },
 };
 
-const COST: Cost = Cost::per_triangle(400.0);
+const CUTTING_COST: Cost = Cost::per_triangle(400.0);
+/// For a new copy of a mesh that is cut already.
+const BENDING_COST: Cost = Cost { sample: 100.0, ..Cost::per_triangle(20.0) };
+/// For moving the vertices of such a mesh where they are.
+const UPDATE_COST: Cost = Cost { sample: 100.0, ..Cost::per_triangle(8.0) };
 
 /// Gives its entity a copy of a mesh, bent along a curve. The source mesh is left as it is.
 ///
@@ -102,9 +107,16 @@ pub(in crate::ecs) struct BendBuilder {
     upright: bool,
 }
 
+impl BendBuilder {
+    fn along<'a>(&self, path: &'a CurvePath) -> Bend<'a> {
+        let stance = if self.upright { Stance::Upright } else { Stance::Tilted };
+        Bend { path, stance, axes: self.axes, fit: self.fit }
+    }
+}
+
 impl Builder for BendBuilder {
-    type Assets = (MeshData, Extras);
-    type Plan = ();
+    type Assets = (Straight, Extras);
+    type Plan = BendPlan;
 
     fn digest(&self, digest: &mut Digest) {
         digest.add(self.curve.digest());
@@ -115,17 +127,35 @@ impl Builder for BendBuilder {
 
     fn read_assets(&self, world: &World) -> Result<Self::Assets, Fault> {
         let mesh = loaded_asset(world, &self.mesh)?;
-        Ok((triangles_of(mesh)?, Extras::of(mesh)))
+        let tangents = match mesh.try_attribute(Mesh::ATTRIBUTE_TANGENT) {
+            Ok(VertexAttributeValues::Float32x4(tangents)) => tangents.iter().copied().map(Vec4::from).collect(),
+            _ => Vec::new(),
+        };
+        Ok((Straight { mesh: triangles_of(mesh)?, tangents }, Extras::of(mesh)))
     }
 
     fn build<'a>(
         &self,
-        (mesh, extras): Self::Assets,
-        (): &'a mut (),
+        (straight, extras): Self::Assets,
+        plan: &'a mut BendPlan,
         allowance: &Allowance,
     ) -> Result<Built<'a>, Fault> {
-        let bend = if self.upright { MeshData::bent_upright } else { MeshData::bent };
-        let bent = bend(&mesh, &self.curve.path()?, self.axes, self.fit, &allowance.at(COST))?;
-        Ok(Built { extras, ..bent.into() })
+        let limits = BendLimits { cutting: allowance.at(CUTTING_COST), bending: allowance.at(BENDING_COST) };
+        let (bent, bounds) = plan.build(straight, self.along(&self.curve.path()?), &limits)?;
+        Ok(Built { extras, bounds, ..bent.into() })
+    }
+
+    fn update(
+        &self,
+        _earlier: &Self,
+        plan: &mut BendPlan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        Ok(plan.update(self.along(&self.curve.path()?), mesh, &allowance.at(UPDATE_COST))?)
+    }
+
+    fn fork(plan: &BendPlan) -> BendPlan {
+        plan.clone()
     }
 }

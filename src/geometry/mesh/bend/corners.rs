@@ -140,6 +140,7 @@ fn round(arriving: &Station, leaving: &Station) -> Joint {
 }
 
 /// The corners that a mesh reaches, in order of distance. A closed curve's are repeated for each lap.
+#[derive(Default)]
 pub(super) struct Corners {
     pub list: Vec<Corner>,
     rounding: f32,

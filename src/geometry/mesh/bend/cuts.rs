@@ -1,4 +1,4 @@
-//! Chooses the distances at which a mesh is cut.
+//! Chooses the distances at which a mesh is cut into uneven slices.
 //!
 //! The curve's own samples follow its centre line. We add the corners and the edges of their approaches, and then halve
 //! every gap across which the cross-section twists too far, whether by roll, by the curve's frames or on an approach.
@@ -154,9 +154,7 @@ impl<'a> Cutter<'a> {
 
     /// The most that one slice may twist, given how far all of them do together.
     fn max_twist(&self, total_twist: f64) -> f64 {
-        // Of n slices, one may lack a partner to cancel its bulge. This step keeps what is left the same for any n.
-        let twist_of_copy = total_twist / self.layout.copies as f64;
-        let step = (MAX_TWIST_STEP * twist_of_copy.sqrt()).clamp(MIN_TWIST_STEP, MAX_TWIST_STEP);
+        let step = twist_step(total_twist / self.layout.copies as f64);
         match self.spine.path.source().sampling {
             Sampling::Steps(_) => step,
             // An arc of radius r and angle θ strays from its chord by rθ² / 8.
@@ -167,6 +165,12 @@ impl<'a> Cutter<'a> {
             }
         }
     }
+}
+
+/// The most that one slice may twist, given how far one whole copy of the mesh does.
+pub(super) fn twist_step(twist_of_copy: f64) -> f64 {
+    // Of n slices, one may lack a partner to cancel its bulge. This step keeps what is left the same for any n.
+    (MAX_TWIST_STEP * twist_of_copy.sqrt()).clamp(MIN_TWIST_STEP, MAX_TWIST_STEP)
 }
 
 /// How far the top of an upright mesh twists between two stations. It does so wherever it turns or slants on a slope.

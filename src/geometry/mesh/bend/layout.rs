@@ -35,6 +35,7 @@ pub(super) struct Vertex {
 }
 
 /// Where the copies of a mesh lie while they are still straight.
+#[derive(Clone, Copy)]
 pub(super) struct Layout {
     /// Turns the mesh's forward to +Z, and its up to +Y.
     rotation: Quat,
@@ -49,7 +50,10 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(mesh: &MeshData, path: &CurvePath, axes: ModelAxes, fit: BendFit) -> Result<Self> {
+    /// Checks a mesh, and lays one copy out from 0 to 1.
+    pub fn unit(mesh: &MeshData, axes: ModelAxes) -> Result<Self> {
+        mesh.check_finite()?;
+        mesh.check_indices()?;
         let rotation = axes.rotation()?;
         let mut low = Vec3::INFINITY;
         let mut high = Vec3::NEG_INFINITY;
@@ -63,13 +67,22 @@ impl Layout {
                 cure: "choose other axes",
             });
         }
-        let mesh_length = high.z - low.z;
+        Ok(Self { rotation, low, high, copies: 1, start: 0.0, length: 1.0 })
+    }
 
-        let stretched = Self { rotation, low, high, copies: 1, start: 0.0, length: path.length() };
+    /// The same length, filled by some copies.
+    pub fn repeated(self, copies: u64) -> Self {
+        Self { copies, ..self }
+    }
+
+    /// The same mesh, laid out to fit a curve.
+    pub fn fitted(self, path: &CurvePath, fit: BendFit) -> Result<Self> {
+        let mesh_length = self.high.z - self.low.z;
+        let stretched = Self { copies: 1, start: 0.0, length: path.length(), ..self };
         let mut layout = match fit {
             BendFit::Stretch => stretched,
-            BendFit::Repeat => Self { copies: (path.length() / mesh_length).round().max(1.0) as u64, ..stretched },
-            BendFit::Keep { at } => Self { start: at + low.z, length: mesh_length, ..stretched },
+            BendFit::Repeat => stretched.repeated((path.length() / mesh_length).round().max(1.0) as u64),
+            BendFit::Keep { at } => Self { start: at + self.low.z, length: mesh_length, ..stretched },
         };
         finite(layout.end().is_finite(), "the place of the mesh on the curve")?;
 
@@ -106,12 +119,22 @@ impl Layout {
         ((self.rotation * position).z - self.low.z) / (self.high.z - self.low.z)
     }
 
+    /// The factor by which each copy is lengthened.
+    fn stretch(&self) -> f32 {
+        self.length / self.copies as f32 / (self.high.z - self.low.z)
+    }
+
+    /// Lays out a direction in the surface of the source.
+    pub fn tangent(&self, tangent: Vec3) -> Vec3 {
+        self.rotation * tangent * Vec3::ONE.with_z(self.stretch())
+    }
+
     /// Lays out one triangle of one copy. A mesh with no normals gets flat ones.
     #[inline]
     pub fn triangle(&self, mesh: &MeshData, triangle: [u32; 3], copy: u64) -> [Vertex; 3] {
         let corners = mesh.corners(triangle).map(|corner| corner.as_dvec3());
         let flat_normal = area_vector(&corners).normalize_or_zero().as_vec3();
-        let stretch = self.length / self.copies as f32 / (self.high.z - self.low.z);
+        let stretch = self.stretch();
 
         triangle.map(|vertex| {
             let vertex = vertex as usize;

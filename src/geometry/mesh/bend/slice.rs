@@ -1,6 +1,7 @@
-//! Cuts laid-out triangles into slices, and fills the round joints between them.
+//! Cuts laid-out triangles into slices, fills the round joints between them, and welds the result.
 
-use glam::Vec4;
+use glam::{Vec2, Vec4};
+use smallvec::SmallVec;
 
 use super::{
     corners::{Corners, Joint},
@@ -8,8 +9,9 @@ use super::{
     layout::{Ring, Vertex},
 };
 use crate::geometry::mesh::{
-    attribute::{Attributes, Key},
+    attribute::{Attribute, Attributes, Key},
     data::MeshData,
+    groups::{Groups, bits},
 };
 
 /// The part of a triangle between two parallel planes has at most this many corners.
@@ -17,30 +19,41 @@ const MAX_SLICE_CORNERS: usize = 5;
 
 /// The attributes of the source's vertices, followed by those of the vertices that cuts have made.
 pub(super) struct AttributeTable {
-    pub keys: Vec<Key>,
-    /// Row after row, with a value for each key.
+    keys: Vec<Key>,
+    pub has_tangents: bool,
+    /// Row after row, with a value for each key, and then the tangent if there is one.
     values: Vec<Vec4>,
     row_count: usize,
 }
 
 impl AttributeTable {
-    pub fn of(mesh: &MeshData) -> Self {
+    /// `tangents` may be empty.
+    pub fn of(mesh: &MeshData, tangents: &[Vec4]) -> Self {
         let attributes = mesh.attributes();
         let row_count = mesh.positions.len();
+        let has_tangents = tangents.len() == row_count;
         let row_values = |row: usize| {
             attributes
                 .iter()
                 .map(move |attribute| attribute.values.get(row).copied().unwrap_or(attribute.key.neutral()))
+                .chain(has_tangents.then(|| tangents[row]))
         };
         Self {
             keys: attributes.iter().map(|attribute| attribute.key).collect(),
+            has_tangents,
             values: (0..row_count).flat_map(row_values).collect(),
             row_count,
         }
     }
 
-    pub fn row(&self, row: usize) -> &[Vec4] {
-        &self.values[row * self.keys.len()..][..self.keys.len()]
+    fn row(&self, row: usize) -> &[Vec4] {
+        let width = self.keys.len() + usize::from(self.has_tangents);
+        &self.values[row * width..][..width]
+    }
+
+    /// The tangent in a row of a table that has them.
+    pub fn tangent(&self, row: usize) -> Vec4 {
+        self.row(row)[self.keys.len()]
     }
 
     /// Adds the row that lies a fraction of the way between two others, and returns its index.
@@ -48,6 +61,9 @@ impl AttributeTable {
         for column in 0..self.keys.len() {
             let value = self.keys[column].mix(self.row(from)[column], self.row(to)[column], fraction);
             self.values.push(value);
+        }
+        if self.has_tangents {
+            self.values.push(self.tangent(from).lerp(self.tangent(to), fraction));
         }
         self.row_count += 1;
         self.row_count - 1
@@ -96,6 +112,15 @@ impl Slicer<'_> {
         }
     }
 
+    /// Makes one vertex of all the corners that are equal in every way.
+    pub fn weld(&self) -> Welded {
+        let groups = Groups::by_key(self.vertices.iter().map(|corner| {
+            let attributes: SmallVec<[_; 2]> = self.table.row(corner.row).iter().copied().map(bits).collect();
+            (bits(corner.position), bits(corner.normal), corner.ring, attributes)
+        }));
+        Welded { vertices: groups.pick(&self.vertices), triangles: groups.of.as_chunks().0.to_vec() }
+    }
+
     /// If a slice ends at a corner or a crease, puts that end on the arriving leg, and carries it round a round joint.
     fn meet_corner(&mut self, polygon: &mut [Vertex], z: f32) {
         let corner = self.corners.at(z);
@@ -126,10 +151,48 @@ impl Slicer<'_> {
     }
 }
 
+/// A mesh that is cut, and still straight.
+pub(super) struct Welded {
+    pub vertices: Vec<Vertex>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Welded {
+    pub fn sort_by_distance(&mut self) {
+        let mut order: Vec<_> = (0..self.vertices.len()).collect();
+        order.sort_by(|&a, &b| self.vertices[a].position.z.total_cmp(&self.vertices[b].position.z));
+        let mut new_indices = vec![0; order.len()];
+        for (&old_index, new_index) in order.iter().zip(0..) {
+            new_indices[old_index] = new_index;
+        }
+        for corner in self.triangles.as_flattened_mut() {
+            *corner = new_indices[*corner as usize];
+        }
+        self.vertices = order.into_iter().map(|index| self.vertices[index]).collect();
+    }
+
+    /// The triangles and the attributes, with no positions or normals.
+    pub fn unmoved(&self, table: &AttributeTable) -> MeshData {
+        let mut mesh = MeshData { triangles: self.triangles.clone(), ..MeshData::default() };
+        for (column, &key) in table.keys.iter().enumerate() {
+            let values = self.vertices.iter().map(|vertex| table.row(vertex.row)[column]).collect();
+            mesh.set_attribute(Attribute { key, values });
+        }
+        // A mesh without texture coordinates still gets some, so that any material can be used on it.
+        mesh.uvs.resize(self.vertices.len(), Vec2::ZERO);
+        mesh
+    }
+}
+
 /// The part of a triangle whose z lies between `from` and `to`.
 #[inline]
-fn clip(triangle: [Vertex; 3], from: f32, to: f32, table: &mut AttributeTable) -> Vec<Vertex> {
-    let mut polygon = Vec::with_capacity(MAX_SLICE_CORNERS);
+fn clip(
+    triangle: [Vertex; 3],
+    from: f32,
+    to: f32,
+    table: &mut AttributeTable,
+) -> SmallVec<[Vertex; MAX_SLICE_CORNERS]> {
+    let mut polygon = SmallVec::new();
     for k in 0..3 {
         let here = triangle[k];
         let next = triangle[(k + 1) % 3];

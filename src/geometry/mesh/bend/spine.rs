@@ -19,7 +19,7 @@ const MIN_SINE_TO_UP: f64 = 1e-5;
 
 /// How a cross-section stands on its curve.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stance {
+pub(crate) enum Stance {
     /// Square to the curve, and rolled with it.
     Tilted,
     /// With its top towards the curve's `up`.
