@@ -184,6 +184,8 @@ fn any_other_change_of_the_asset_uploads_all_of_it() {
     let cloth = spawn_cloth(&mut app, sheet(8));
     shift_uvs(&mut app, cloth);
     assert_next_lift(&mut app, cloth, Upload::Whole);
+    // The pipeline has now heard of the game's edit, and writes over it.
+    assert_next_lift(&mut app, cloth, Upload::Whole);
     assert_next_lift(&mut app, cloth, Upload::InPlace);
 
     // A frame that is not extracted, whose event is still there, or has expired.
