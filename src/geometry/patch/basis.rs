@@ -216,8 +216,9 @@ impl LineBasis {
         if self.is_closed { reached } else { reached.start.max(0)..reached.end.min(cells) }
     }
 
+    /// An index that may have run past the end of a closed line, as one on it.
     #[inline]
-    fn wrapped(&self, index: usize) -> usize {
+    pub fn wrapped(&self, index: usize) -> usize {
         if index < self.count { index } else { index % self.count }
     }
 

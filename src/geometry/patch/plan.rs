@@ -8,7 +8,7 @@
 //! | [`PatchPlan::follow`] | check that the same joints are creased | [`grid`] |
 //! | | mark the patches that moved points reach | [`planned_net`] |
 //! | | find the seams on the nets' edges, and place the vertices there | [`joining`], [`outline`] |
-//! | [`PatchPlan::apply`] | write the marked patches, a row of them to a thread | [`band`], [`kernel`] |
+//! | [`PatchPlan::apply`] | write the marked patches, a row of them to a thread | [`band`], [`kernel`], [`vectors`] |
 //! | | turn over each net that now faces the wrong way | here |
 //!
 //! A first build is an update in which every patch is marked, so any history of moves ends in the same bits. The plan
@@ -22,6 +22,7 @@ mod outline;
 mod planned_net;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
 use bevy::math::bounding::{Aabb3d, BoundingVolume};
 use glam::{Vec3, Vec4};

@@ -12,7 +12,10 @@
 
 use glam::{DVec2, DVec3, Vec3, dvec2};
 
-use super::{basis::LineBasis, bezier::BezierPatch};
+use super::{
+    basis::{LineBasis, PatchBasis},
+    bezier::BezierPatch,
+};
 
 #[derive(Default)]
 pub(super) struct Strip {
@@ -72,6 +75,9 @@ impl Strip {
 /// One Bézier point of a net, by its column and its row among all of them. It is the one that a [`Strip`] has.
 #[inline]
 pub(super) fn bezier_point(control: &[Vec3], [along_u, along_v]: &[LineBasis; 2], [x, y]: [usize; 2]) -> DVec3 {
+    if let PatchBasis::Bezier { .. } = along_u.basis {
+        return control[along_v.wrapped(y) * along_u.count + along_u.wrapped(x)].as_dvec3();
+    }
     let on_column = along_v.stencil(y);
     along_u.stencil(x).apply(|column| on_column.apply(|row| control[row * along_u.count + column].as_dvec3()))
 }

@@ -34,7 +34,8 @@ pub(super) fn join(nets: &mut [PlannedNet], reach: f64, outside: Outside) {
         borders.gather(nets);
         probes.clear();
         for side in 0..borders.sides.len() {
-            probes.extend(PROBES.map(|fraction| borders.point_on(side, fraction).as_vec3()));
+            let curve = borders.curve(side);
+            probes.extend(PROBES.iter().map(|&fraction| curve_point(curve, fraction).as_vec3()));
         }
         seams.find(probes, reach);
 
@@ -104,8 +105,8 @@ impl Borders {
     }
 
     #[inline]
-    fn point_on(&self, side: usize, fraction: f64) -> DVec3 {
-        curve_point(&self.points[self.sides[side].points.clone()], fraction)
+    fn curve(&self, side: usize) -> &[DVec3] {
+        &self.points[self.sides[side].points.clone()]
     }
 
     /// Writes the vertices of one side into its net's outline, and marks its patch if any of them has moved.
@@ -114,10 +115,11 @@ impl Borders {
         let PlannedNet { grid, outline, bands, .. } = &mut nets[net];
         let owned = grid.owned_by(edge.along(), cell..cell + 1);
 
+        let point_on = |side, fraction| curve_point(self.curve(side), fraction);
+
         let mut has_moved = false;
         for (step, vertex) in outline.edge_mut(edge)[owned].iter_mut().enumerate() {
             let step = if edge.is_backwards() { grid.steps - step } else { step };
-            let point_on = |side, fraction| self.point_on(side, fraction);
             // Adding zero turns -0 into 0, so that equal positions have equal bits.
             let position = seams.position(side, step as f64, grid.steps as f64, point_on) + 0.0;
             has_moved |= std::mem::replace(vertex, position) != position;

@@ -12,19 +12,18 @@
 //! Four columns of one patch make a *chunk*, with one in each lane. The sums are in `f64`, so positions and normals are
 //! exact but for their last rounding, and nothing overflows.
 
-use std::ops::{Add, Mul, Range};
+use std::ops::Range;
 
-use fearless_simd::{f32x4, f64x4, prelude::*};
+use fearless_simd::{f64x4, prelude::*};
 use glam::{DVec3, Vec3};
 
+use super::vectors::{LANES, Lanes, Vectors, sum};
 use crate::geometry::patch::{
     bezier::{MAX_DEGREE, PRECISION, bernstein},
     facing::SurfaceIntegrals,
     strip::Strip,
 };
 
-const LANES: usize = 4;
-type Lanes = [f64; LANES];
 /// How many control points a cubic curve has.
 const CUBIC_ORDER: usize = 4;
 
@@ -102,8 +101,8 @@ struct Chunk {
     stop: usize,
     /// How many of its lanes are wanted.
     width: usize,
-    /// The square of a size that bounds the twist `∂u∂v` from above, times the precision.
-    twist_bound: Lanes,
+    /// The length of `∂u × ∂v` up to which its direction may be only rounding.
+    doubtful_area: Lanes,
 }
 
 /// One control point of a chunk's curves.
@@ -112,12 +111,13 @@ struct CurvePoint {
     du: [Lanes; 3],
 }
 
+/// A chunk's points in one row, before they are rounded.
 #[derive(Clone, Copy, Default)]
-struct Cross {
-    vectors: [Lanes; 3],
-    length_squared: Lanes,
-    /// A bit for each lane in which it is so small that its direction may be only rounding.
-    doubtful: u64,
+struct Samples {
+    position: [Lanes; 3],
+    /// `∂u × ∂v`.
+    cross: [Lanes; 3],
+    area_squared: Lanes,
 }
 
 /// Some patches of a strip, as the curves in v through each of their stops in u.
@@ -128,8 +128,8 @@ pub(super) struct Columns {
     chunks: Vec<Chunk>,
     /// The control points of each chunk in turn.
     points: Vec<CurvePoint>,
-    /// The cross product `∂u × ∂v` of each chunk, in the row that is being written.
-    crosses: Vec<Cross>,
+    /// The row that is being written.
+    row: Vec<Samples>,
 }
 
 impl Columns {
@@ -145,31 +145,48 @@ impl Columns {
     pub fn load<S: Simd>(&mut self, simd: S, strip: &Strip, cells: Range<usize>, width_of: impl Fn(usize) -> usize) {
         self.chunks.clear();
         self.points.clear();
-        let height = self.along_v.order;
-        // The twist is the derivative by v of the curve of ∂u, so it is at most this many times that curve's largest point.
-        let twist_factor = 2.0 * (height - 1) as f64;
-
         for cell in cells {
             let patch = strip.patch(cell).points;
             let width = width_of(cell);
             for stop in (0..width).step_by(LANES) {
-                let weights = self.along_u.around(stop);
-                let mut largest_du = f64x4::splat(simd, 0.0);
-                for row in 0..height {
-                    let mut position = Vectors::splat(simd, DVec3::ZERO);
-                    let mut du = position;
-                    for (column, weights) in weights.iter().enumerate() {
-                        let point = Vectors::splat(simd, patch[column * height + row]);
-                        position = position + point * f64x4::load_array_ref(simd, &weights.value);
-                        du = du + point * f64x4::load_array_ref(simd, &weights.slope);
-                    }
-                    largest_du = largest_du.max(du.dot(du));
-                    self.points.push(CurvePoint { position: position.to_arrays(), du: du.to_arrays() });
-                }
-                let twist_bound = (largest_du * (PRECISION * twist_factor * twist_factor)).to_array();
-                self.chunks.push(Chunk { cell, stop, width: LANES.min(width - stop), twist_bound });
+                // Most patches are bicubic, and the sums are unrolled where their length is known.
+                let doubtful_area = match [self.along_u.order, self.along_v.order] {
+                    [CUBIC_ORDER, CUBIC_ORDER] => self.add_curves(simd, patch, stop, [CUBIC_ORDER; 2]),
+                    orders => self.add_curves(simd, patch, stop, orders),
+                };
+                self.chunks.push(Chunk { cell, stop, width: LANES.min(width - stop), doubtful_area });
             }
         }
+        self.row.resize(self.chunks.len(), Samples::default());
+    }
+
+    /// Adds the control points of one chunk, and returns its [`Chunk::doubtful_area`].
+    #[inline(always)]
+    fn add_curves<S: Simd>(&mut self, simd: S, patch: &[DVec3], stop: usize, [columns, rows]: [usize; 2]) -> Lanes {
+        let weights = &self.along_u.around(stop)[..columns];
+        let patch = &patch[..columns * rows];
+
+        // Offsets from the first row bound ∂v, as the curve of ∂u bounds both itself and the twist.
+        let mut first = None;
+        let mut largest_squared = f64x4::splat(simd, 0.0);
+        for row in 0..rows {
+            let mut position = Vectors::splat(simd, DVec3::ZERO);
+            let mut du = position;
+            for (column, weights) in weights.iter().enumerate() {
+                let point = Vectors::splat(simd, patch[column * rows + row]);
+                position = position + point * f64x4::load_array_ref(simd, &weights.value);
+                du = du + point * f64x4::load_array_ref(simd, &weights.slope);
+            }
+            self.points.push(CurvePoint { position: position.to_arrays(), du: du.to_arrays() });
+
+            let offset = position - *first.get_or_insert(position);
+            largest_squared = largest_squared.max(du.dot(du).max(offset.dot(offset)));
+        }
+
+        // A curve's derivative is at most twice its degree times its largest point. With that bound for every
+        // derivative, this is the test that `Patch::sample` makes.
+        let factor = 2.0 * (rows - 1) as f64;
+        (largest_squared * (PRECISION * factor * factor)).to_array()
     }
 
     /// Writes the vertices at one stop in v, with their normals times `sign`. The slices are as long as the row.
@@ -185,68 +202,61 @@ impl Columns {
         normals: &mut [Vec3],
         limit_normal: impl Fn(usize, usize) -> Vec3,
     ) {
-        // Most patches are cubic, and the sums are unrolled where their length is known.
-        match self.along_v.order {
-            CUBIC_ORDER => self.write_positions(simd, row, CUBIC_ORDER, positions),
-            order => self.write_positions(simd, row, order, positions),
-        }
+        self.sample_row(simd, row);
 
         // In a short loop of their own, the slow roots and quotients of several chunks overlap.
         let mut column = 0;
-        for (chunk, cross) in self.chunks.iter().zip(&self.crosses) {
-            let length = f64x4::load_array_ref(simd, &cross.length_squared).sqrt();
-            let units = Vectors::load(simd, &cross.vectors) * (f64x4::splat(simd, sign) / length);
-            units.store(simd, &mut normals[column..]);
+        for (chunk, samples) in self.chunks.iter().zip(&self.row) {
+            let area = f64x4::load_array_ref(simd, &samples.area_squared).sqrt();
+            let normal = Vectors::load(simd, &samples.cross) * (f64x4::splat(simd, sign) / area);
+            Vectors::load(simd, &samples.position).store(simd, &mut positions[column..]);
+            normal.store(simd, &mut normals[column..]);
 
-            let doubtful = cross.doubtful & ((1 << chunk.width) - 1);
-            if doubtful != 0 {
-                mend_normals(chunk, doubtful, &mut normals[column..], &limit_normal);
+            let doubtful = area.simd_le(f64x4::load_array_ref(simd, &chunk.doubtful_area)).to_bitmask();
+            let wanted = (1 << chunk.width) - 1;
+            if doubtful & wanted != 0 {
+                mend_normals(chunk, doubtful & wanted, &mut normals[column..], &limit_normal);
             }
             column += chunk.width;
         }
     }
 
-    /// Writes the positions of a row, and notes its cross products.
+    /// Evaluates every chunk at one stop in v.
     #[inline(always)]
-    fn write_positions<S: Simd>(&mut self, simd: S, row: usize, order: usize, positions: &mut [Vec3]) {
+    fn sample_row<S: Simd>(&mut self, simd: S, row: usize) {
+        match self.along_v.order {
+            CUBIC_ORDER => self.sample_row_of_order(simd, row, CUBIC_ORDER),
+            order => self.sample_row_of_order(simd, row, order),
+        }
+    }
+
+    #[inline(always)]
+    fn sample_row_of_order<S: Simd>(&mut self, simd: S, row: usize, order: usize) {
         let weights = &self.along_v.around(row)[..order];
-        self.crosses.resize(self.chunks.len(), Cross::default());
-
-        let mut column = 0;
-        for (index, (chunk, cross)) in self.chunks.iter().zip(&mut self.crosses).enumerate() {
-            let points = &self.points[index * order..][..order];
+        for (samples, points) in self.row.iter_mut().zip(self.points.chunks_exact(order)) {
             let Jets { position, du, dv } = Jets::new(simd, points, weights, row % LANES);
-            position.store(simd, &mut positions[column..]);
-            column += chunk.width;
-
-            // This is the test that `Patch::sample` makes, with a bound in place of the twist.
-            let scale = du.dot(du).max(dv.dot(dv)).max(f64x4::load_array_ref(simd, &chunk.twist_bound));
-            let least_length = scale * PRECISION;
-            let vectors = du.cross(dv);
-            let length_squared = vectors.dot(vectors);
-            *cross = Cross {
-                vectors: vectors.to_arrays(),
-                length_squared: length_squared.to_array(),
-                doubtful: length_squared.simd_le(least_length * least_length).to_bitmask(),
-            };
+            let cross = du.cross(dv);
+            samples.position = position.to_arrays();
+            samples.cross = cross.to_arrays();
+            samples.area_squared = cross.dot(cross).to_array();
         }
     }
 
     /// Integrates over the loaded cells by the midpoint rule. The stops are to be the middles of this many steps.
     #[inline(always)]
-    pub fn integrate<S: Simd>(&self, simd: S, steps: usize) -> SurfaceIntegrals {
+    pub fn integrate<S: Simd>(&mut self, simd: S, steps: usize) -> SurfaceIntegrals {
         let mut area = f64x4::splat(simd, 0.0);
         let mut flux = area;
         let mut vector_area = Vectors::splat(simd, DVec3::ZERO);
         let mut moment = vector_area;
 
         for row in 0..steps {
-            let weights = self.along_v.around(row);
+            self.sample_row(simd, row);
             // A spare lane has no weights, and so adds nothing.
-            for points in self.points.chunks_exact(weights.len()) {
-                let Jets { position, du, dv } = Jets::new(simd, points, weights, row % LANES);
-                let element = du.cross(dv);
-                let size = element.dot(element).sqrt();
+            for samples in &self.row {
+                let position = Vectors::load(simd, &samples.position);
+                let element = Vectors::load(simd, &samples.cross);
+                let size = f64x4::load_array_ref(simd, &samples.area_squared).sqrt();
                 area += size;
                 vector_area = vector_area + element;
                 moment = moment + position * size;
@@ -295,91 +305,5 @@ impl<S: Simd> Jets<S> {
             jets.dv = jets.dv + position * slope;
         }
         jets
-    }
-}
-
-/// Four vectors, with one in each lane.
-#[derive(Clone, Copy)]
-struct Vectors<S: Simd> {
-    x: f64x4<S>,
-    y: f64x4<S>,
-    z: f64x4<S>,
-}
-
-impl<S: Simd> Vectors<S> {
-    #[inline(always)]
-    fn splat(simd: S, vector: DVec3) -> Self {
-        Self { x: f64x4::splat(simd, vector.x), y: f64x4::splat(simd, vector.y), z: f64x4::splat(simd, vector.z) }
-    }
-
-    #[inline(always)]
-    fn load(simd: S, [x, y, z]: &[Lanes; 3]) -> Self {
-        Self { x: f64x4::load_array_ref(simd, x), y: f64x4::load_array_ref(simd, y), z: f64x4::load_array_ref(simd, z) }
-    }
-
-    #[inline(always)]
-    fn to_arrays(self) -> [Lanes; 3] {
-        [self.x.to_array(), self.y.to_array(), self.z.to_array()]
-    }
-
-    /// Writes as many as there is room for. Spare lanes land on vertices that are written later.
-    #[inline(always)]
-    fn store(self, simd: S, into: &mut [Vec3]) {
-        let [x0, x1, x2, x3, y0, y1, y2, y3] = simd.narrow_f64x4(self.x, self.y).to_array();
-        let [z0, z1, z2, z3, ..] = simd.narrow_f64x4(self.z, self.z).to_array();
-        if let Some(four) = into.first_chunk_mut::<LANES>() {
-            let [first, second, third]: &mut [[f32; 4]; 3] = bytemuck::cast_mut(four);
-            f32x4::load_array(simd, [x0, y0, z0, x1]).store_array(first);
-            f32x4::load_array(simd, [y1, z1, x2, y2]).store_array(second);
-            f32x4::load_array(simd, [z2, x3, y3, z3]).store_array(third);
-        } else {
-            for (slot, vector) in into.iter_mut().zip([[x0, y0, z0], [x1, y1, z1], [x2, y2, z2]]) {
-                *slot = Vec3::from_array(vector);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn dot(self, other: Self) -> f64x4<S> {
-        self.x * other.x + self.y * other.y + self.z * other.z
-    }
-
-    #[inline(always)]
-    fn cross(self, other: Self) -> Self {
-        Self {
-            x: self.y * other.z - self.z * other.y,
-            y: self.z * other.x - self.x * other.z,
-            z: self.x * other.y - self.y * other.x,
-        }
-    }
-
-    #[inline(always)]
-    fn sum(self) -> DVec3 {
-        DVec3::new(sum(self.x), sum(self.y), sum(self.z))
-    }
-}
-
-/// Adds the lanes, in an order that is the same on every processor.
-#[inline(always)]
-fn sum<S: Simd>(lanes: f64x4<S>) -> f64 {
-    let [a, b, c, d] = lanes.to_array();
-    a + b + c + d
-}
-
-impl<S: Simd> Add for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
-    }
-}
-
-impl<S: Simd> Mul<f64x4<S>> for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, factors: f64x4<S>) -> Self {
-        Self { x: self.x * factors, y: self.y * factors, z: self.z * factors }
     }
 }
