@@ -28,6 +28,7 @@ mod curve_frames;
 mod curve_kinds;
 mod curve_properties;
 mod curve_queries;
+mod curve_rebuilds;
 mod curve_reversal;
 mod deforming;
 mod device;

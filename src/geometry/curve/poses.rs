@@ -135,14 +135,14 @@ impl CurvePath {
         }
     }
 
-    /// Lists the ranges of pieces, in order, outside which [`Self::step_poses`] is the same to the bit on both paths.
+    /// Lists the ranges of pieces, in order, outside which both paths fill [`Poses`] with the same bits.
     pub(crate) fn changed_pieces(&self, earlier: &Self, changed: &mut Vec<Range<usize>>) {
         changed.clear();
         if self.is(earlier) {
             return;
         }
-        let is_comparable = self.even_steps().is_some() && earlier.even_steps().is_some();
-        if !is_comparable || self.piece_count() != earlier.piece_count() {
+        let has_whole_pieces = |path: &Self| path.even_steps().is_some() || path.track().has_whole_pieces();
+        if !has_whole_pieces(self) || !has_whole_pieces(earlier) || self.piece_count() != earlier.piece_count() {
             changed.push(0..self.piece_count());
             return;
         }

@@ -18,7 +18,6 @@ use glam::DVec3;
 use super::{
     bezier::piece::Piece,
     description::{options::Sampling, spline::SplineCurve},
-    segment::Segment,
     track::Track,
     vectors::distance_to_chord,
 };
@@ -83,12 +82,8 @@ impl Sampler<'_> {
     pub fn even_steps(&self) -> Option<u32> {
         let Sampling::Steps(steps) = self.curve.sampling else { return None };
         let track = self.track;
-        let is_whole_piece = |(index, segment): (usize, &Segment)| segment.to == (index + 1) as f64;
-        let is_even = !self.is_reshaped
-            && !self.curve.kind.is_round()
-            && track.segments.len() == track.piece_count()
-            && track.segments.iter().enumerate().all(is_whole_piece)
-            && !track.has_corner();
+        let is_even =
+            !self.is_reshaped && !self.curve.kind.is_round() && track.has_whole_pieces() && !track.has_corner();
         is_even.then_some(steps)
     }
 

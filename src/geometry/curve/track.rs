@@ -112,6 +112,13 @@ impl Track {
         self.pieces.len()
     }
 
+    /// Whether each piece is exactly one segment.
+    pub(super) fn has_whole_pieces(&self) -> bool {
+        let is_whole =
+            |(index, segment): (usize, &Segment)| segment.from == index as f64 && segment.to == segment.from + 1.0;
+        self.segments.len() == self.piece_count() && self.segments.iter().enumerate().all(is_whole)
+    }
+
     pub fn start(&self) -> Place {
         Place { segment: 0, t: 0.0 }
     }
