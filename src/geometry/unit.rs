@@ -6,7 +6,7 @@ use glam::Vec3A;
 
 /// The squared lengths that an `f32` holds in full precision. Squares lose digits below about 1e-38, and the margin
 /// covers the smaller components of the vector.
-const ACCURATE_SQUARES: RangeInclusive<f32> = 1e-30..=f32::MAX;
+pub(crate) const ACCURATE_SQUARES: RangeInclusive<f32> = 1e-30..=f32::MAX;
 
 /// The direction of a vector, unless it is zero or not finite.
 ///

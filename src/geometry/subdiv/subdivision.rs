@@ -15,7 +15,7 @@ mod within;
 use std::{ops::Range, sync::OnceLock};
 
 use bevy::math::bounding::Aabb3d;
-use glam::{Vec2, Vec3, Vec4Swizzles};
+use glam::Vec3;
 
 pub use self::pin::{LimitPin, LimitPoint};
 use super::{
@@ -24,11 +24,13 @@ use super::{
     multires::{Detail, Hierarchy},
     plan::{DetailLevels, Plan, RefinedAttribute, Request, Workspace},
     prepare::CageRepair,
+    tiles::Tiles,
 };
 use crate::geometry::{
     Limits,
     error::{GeometryError, Result, finite},
     mesh::{Attributes, MeshData, MorphOffset, Storage},
+    parallel,
     program::are_safe,
 };
 
@@ -105,7 +107,9 @@ impl Subdivision {
             atlas: OnceLock::new(),
         };
         subdivision.apply_plan()?;
-        subdivision.mesh.triangles = subdivision.plan.triangles(&subdivision.work);
+        if subdivision.plan.tiles.is_none() {
+            subdivision.mesh.triangles = subdivision.plan.cut_polygons(&subdivision.work);
+        }
         Ok(subdivision)
     }
 
@@ -189,7 +193,7 @@ impl Subdivision {
         }
 
         self.plan.refine_to_base(self.plan.tidy.by_vertex(points), self.detail_levels.as_ref(), &mut self.spare_work);
-        self.plan.interpolate(&mut self.spare_work, positions, |point| point.xyz());
+        self.plan.interpolate(&mut self.spare_work, positions);
         finite(cannot_overflow || positions.iter().all(|position| position.is_finite()), "a point of the surface")
     }
 
@@ -299,19 +303,34 @@ impl Subdivision {
     }
 }
 
-/// The parts of the mesh that stay as they are when control points move: its ages, attributes and skin.
+/// The parts of the mesh that stay as they are when control points move: its ages, attributes and skin, and the
+/// triangles of tiles. It has room for positions and normals.
 fn mesh_without_shape(plan: &Plan, cage: &Cage, attributes: &[RefinedAttribute]) -> Result<MeshData> {
-    let mut mesh = MeshData { ages: plan.ages(), ..MeshData::default() };
+    let mut mesh = MeshData::default();
     for RefinedAttribute { key, channel } in attributes {
         match mesh.storage(*key) {
-            Storage::Pairs(pairs) => *pairs = plan.interpolate_channel(channel, |value| value.xy()),
-            Storage::Fours(fours) => *fours = plan.interpolate_channel(channel, |value| value),
+            Storage::Pairs(pairs) => *pairs = plan.interpolate_channel(channel),
+            Storage::Fours(fours) => *fours = plan.interpolate_channel(channel),
         }
     }
     mesh.check_finite()?;
 
-    // A cage without texture coordinates still gets some, so that any material can be used on it.
-    mesh.uvs.resize(plan.vertex_count(), Vec2::ZERO);
+    // A new list can be filled by only one thread, so two threads take different lists.
+    let vertex_count = plan.vertex_count();
+    let MeshData { positions, normals, uvs, ages, triangles, .. } = &mut mesh;
+    let mut list_triangles = || *triangles = plan.tiles.as_ref().map(Tiles::triangles).unwrap_or_default();
+    let mut list_vertices = || {
+        *ages = plan.ages();
+        // A cage without texture coordinates still gets some, so that any material can be used on it.
+        if uvs.is_empty() {
+            *uvs = bytemuck::zeroed_vec(vertex_count);
+        }
+        *normals = bytemuck::zeroed_vec(vertex_count);
+        *positions = bytemuck::zeroed_vec(vertex_count);
+    };
+    let jobs: [&mut (dyn FnMut() + Send); 2] = [&mut list_vertices, &mut list_triangles];
+    parallel::for_each(vertex_count, jobs.into_iter(), |(), job| job());
+
     if !cage.skin.is_empty() {
         mesh.skin = plan.refine_skin(&plan.tidy.by_vertex(&cage.skin).collect::<Vec<_>>());
     }

@@ -38,19 +38,22 @@
 //! - The speed comes from inlining. With the lattice and the size known at compile time, the inner loops have fixed
 //!   lengths and need no bounds checks. Run the benchmarks after any change to them.
 
+mod bundle;
 mod faces;
 mod grid;
+mod jobs;
+mod lanes;
 mod lattice;
 mod layout;
 mod quads;
+mod readout;
 mod star;
 mod stars;
 mod stars_builder;
-mod tile;
 mod tile_set;
 mod triangles;
 
 pub(super) use self::{
     lattice::MAX_DEPTH,
-    tile_set::{Shading, TileBuffers, Tiles},
+    tile_set::{Coordinates, Shading, TileBuffers, Tiles},
 };

@@ -15,7 +15,7 @@ use crate::geometry::{
         input::Cage,
         levels::{Channel, LevelBuffers},
         multires::{Detail, Hierarchy, Layers},
-        tiles::{Shading, TileBuffers},
+        tiles::{Coordinates, Shading, TileBuffers},
     },
     unit::unit,
 };
@@ -56,36 +56,27 @@ impl Plan {
     }
 
     /// Takes the base level's values in `work` to one for each of the mesh's vertices.
-    pub fn interpolate<T: Clone + Default + Send>(
-        &self,
-        work: &mut Workspace,
-        out: &mut Vec<T>,
-        convert: impl Fn(Vec4) -> T + Sync,
-    ) {
-        out.resize(self.vertex_count(), T::default());
+    pub fn interpolate<T: Coordinates<N>, const N: usize>(&self, work: &mut Workspace, out: &mut Vec<T>) {
+        out.resize(self.vertex_count(), T::zeroed());
         if let Some(tiles) = &self.tiles {
-            tiles.interpolate(None, &work.base.values, &mut work.tiles, out, convert);
+            tiles.interpolate(None, &work.base.values, &mut work.tiles, out);
         } else {
             for (value, vertex) in out.iter_mut().zip(self.base_vertices()) {
-                *value = convert(work.base.values[vertex]);
+                *value = T::first_of(work.base.values[vertex]);
             }
         }
     }
 
     /// A channel's value at each of the mesh's vertices, or none if the channel is empty.
-    pub fn interpolate_channel<T: Clone + Default + Send>(
-        &self,
-        channel: &Channel,
-        convert: impl Fn(Vec4) -> T + Sync,
-    ) -> Vec<T> {
+    pub fn interpolate_channel<T: Coordinates<N>, const N: usize>(&self, channel: &Channel) -> Vec<T> {
         match &self.tiles {
             Some(tiles) if !channel.values.is_empty() => {
-                let mut out = vec![T::default(); self.vertex_count()];
+                let mut out = bytemuck::zeroed_vec(self.vertex_count());
                 let mut buffers = TileBuffers::default();
-                tiles.interpolate(channel.islands.as_ref(), &channel.values, &mut buffers, &mut out, convert);
+                tiles.interpolate(channel.islands.as_ref(), &channel.values, &mut buffers, &mut out);
                 out
             }
-            _ => channel.at_corners(&self.output.first, convert),
+            _ => channel.at_corners(&self.output.first, T::first_of),
         }
     }
 
@@ -171,11 +162,8 @@ impl Plan {
         runs
     }
 
-    /// The mesh's triangles. With no tiles, each polygon is cut to suit the base level's points in `work`.
-    pub fn triangles(&self, work: &Workspace) -> Vec<[u32; 3]> {
-        if let Some(tiles) = &self.tiles {
-            return tiles.triangles();
-        }
+    /// The triangles of a mesh with no tiles. Each polygon is cut to suit the base level's points in `work`.
+    pub fn cut_polygons(&self, work: &Workspace) -> Vec<[u32; 3]> {
         let faces = &self.surface.topology.faces;
         let position = |vertex: u32| work.base.values[vertex as usize].xyz();
         let mut triangles = Vec::with_capacity(faces.corners().len() - 2 * faces.len());

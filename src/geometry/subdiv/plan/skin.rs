@@ -21,10 +21,10 @@ impl Plan {
 
         let mut refined = vec![Influences::default(); self.vertex_count()];
         let mut work = Workspace::default();
-        let mut refined_weights = Vec::new();
+        let mut refined_weights = Vec::<Vec4>::new();
         for joints in all_joints.chunks(JOINTS_PER_PASS) {
             self.surface.apply(0, cage.iter().map(|skin| weights_of(joints, skin)), &mut work.base);
-            self.interpolate(&mut work, &mut refined_weights, |weights| weights);
+            self.interpolate(&mut work, &mut refined_weights);
             for (skin, weights) in refined.iter_mut().zip(&refined_weights) {
                 for (&joint, weight) in joints.iter().zip(weights.to_array()) {
                     keep_if_strong(skin, joint, weight);

@@ -21,6 +21,8 @@
 
 use glam::Vec4;
 
+use super::value::Value;
+
 // The decay of sharpness.
 
 /// A sharpness from this up never decays, as in OpenSubdiv. A topology stores it as infinity.
@@ -81,13 +83,13 @@ pub(crate) const VERTEX_NEIGHBOUR_WEIGHT: f32 = 0.125;
 
 /// The new point on a sharp edge, from the sum of its ends.
 #[inline(always)]
-pub(crate) fn edge_point(ends: Vec4) -> Vec4 {
+pub(crate) fn edge_point<V: Value>(ends: V) -> V {
     ends * EDGE_END_WEIGHT
 }
 
 /// Where a vertex on a crease moves to, from the sum of its two neighbours along the crease.
 #[inline(always)]
-pub(crate) fn vertex_point(centre: Vec4, neighbours: Vec4) -> Vec4 {
+pub(crate) fn vertex_point<V: Value>(centre: V, neighbours: V) -> V {
     centre * VERTEX_OWN_WEIGHT + neighbours * VERTEX_NEIGHBOUR_WEIGHT
 }
 
@@ -206,6 +208,6 @@ pub(crate) const LIMIT_NEIGHBOUR_WEIGHT: f32 = 1.0 / LIMIT_TOTAL_WEIGHT;
 
 /// Where a vertex ends up on a crease that stays sharp, from the sum of its two neighbours along the crease.
 #[inline(always)]
-pub(crate) fn limit_point(centre: Vec4, neighbours: Vec4) -> Vec4 {
+pub(crate) fn limit_point<V: Value>(centre: V, neighbours: V) -> V {
     (centre * LIMIT_OWN_WEIGHT + neighbours) / LIMIT_TOTAL_WEIGHT
 }

@@ -11,7 +11,7 @@ use super::{
     triangles::Triangles,
 };
 use crate::geometry::{
-    parallel,
+    simd::dispatch,
     subdiv::{
         input::Polygons,
         topology::{NONE, Topology},
@@ -32,10 +32,10 @@ impl Tiles {
         let mut pattern = Vec::new();
         for face in face_pattern::<L>(self.layout.size).chunks(L::CORNERS) {
             for k in 2..face.len() {
-                pattern.push([face[0], face[k - 1], face[k]].map(|cell| cell as u16));
+                pattern.extend([face[0], face[k - 1], face[k]]);
             }
         }
-        repeat_for_each_tile::<L, 3>(&self.layout, &pattern)
+        bytemuck::cast_vec(repeat_for_each_tile::<L>(&self.layout, &pattern))
     }
 
     /// The faces over points that are shared across seams, and the mesh's vertex at each of their corners.
@@ -111,20 +111,39 @@ impl EdgePattern {
 
 /// The vertex at each corner of each face of each tile.
 fn face_corners<L: Lattice>(layout: &Layout) -> Vec<u32> {
-    let pattern: Vec<_> = face_pattern::<L>(layout.size).into_iter().map(|cell| [cell as u16]).collect();
-    repeat_for_each_tile::<L, 1>(layout, &pattern).into_flattened()
+    repeat_for_each_tile::<L>(layout, &face_pattern::<L>(layout.size))
 }
 
-/// The vertex at each cell of a pattern, for one tile after another.
-fn repeat_for_each_tile<L: Lattice, const N: usize>(layout: &Layout, pattern: &[[u16; N]]) -> Vec<[u32; N]> {
-    let mut all = vec![[0; N]; pattern.len() * layout.tile_count()];
-    let jobs = layout.batches().zip(all.chunks_mut(pattern.len() * layout.tiles_per_batch()));
-    parallel::for_each(layout.vertex_count(), jobs, |(), (tiles, batch_out)| {
-        let mut vertices = [0; WIDTH * WIDTH];
-        for (tile, tile_out) in tiles.zip(batch_out.chunks_mut(pattern.len())) {
-            layout.number_cells::<L>(tile, &mut vertices);
-            for (out, cells) in tile_out.iter_mut().zip(pattern) {
-                *out = cells.map(|cell| vertices[usize::from(cell)]);
+/// The vertex at each cell of a pattern, for one tile after another. The list has no spare capacity.
+///
+/// Most cells are inside the tile, where a vertex is a fixed offset from the first one there. So the whole pattern is
+/// written by adding to those offsets, which SIMD does, and only the cells on the rim are then looked up.
+fn repeat_for_each_tile<L: Lattice>(layout: &Layout, pattern: &[usize]) -> Vec<u32> {
+    struct OnRim {
+        /// Its place in the pattern.
+        index: u16,
+        cell: u16,
+    }
+
+    let mut cell_offsets = [None; WIDTH * WIDTH];
+    for (&cell, offset) in layout.cells_inside().iter().zip(0_u32..) {
+        cell_offsets[usize::from(cell)] = Some(offset);
+    }
+    let offsets: Vec<_> = pattern.iter().map(|&cell| cell_offsets[cell].unwrap_or(0)).collect();
+    let on_rim = (0..).zip(pattern).filter(|&(_, &cell)| cell_offsets[cell].is_none());
+    let on_rim: Vec<_> = on_rim.map(|(index, &cell)| OnRim { index, cell: cell as u16 }).collect();
+
+    let mut all = Vec::with_capacity(pattern.len() * layout.tile_count());
+    let mut vertices = [0; WIDTH * WIDTH];
+    dispatch!(_simd => {
+        for tile in 0..layout.tile_count() {
+            let first_inside = layout.first_inside(tile);
+            all.extend(offsets.iter().map(|offset| first_inside + offset));
+
+            layout.number_rim::<L>(tile, &mut vertices);
+            let written = &mut all[tile * pattern.len()..];
+            for &OnRim { index, cell } in &on_rim {
+                written[usize::from(index)] = vertices[usize::from(cell)];
             }
         }
     });

@@ -11,10 +11,7 @@
 use std::ops::Range;
 
 use super::lattice::{Lattice, WIDTH, cell, side_cells};
-use crate::geometry::{parallel, subdiv::topology::Topology};
-
-/// The faces that one job makes: enough that taking a job from the queue costs little beside doing it.
-const FACES_PER_JOB: usize = 4096;
+use crate::geometry::subdiv::topology::Topology;
 
 /// The mesh's vertex at each cell of a tile's grid.
 pub(super) type CellVertices = [u32; WIDTH * WIDTH];
@@ -63,6 +60,10 @@ pub(super) struct Layout {
     pub sides: Vec<Side>,
     /// Each tile's first vertex, and then the number of all vertices.
     starts: Vec<u32>,
+    /// The cells between the ends of each side of a tile, side after side.
+    side_cells: Vec<u16>,
+    /// The cells that are on no side, row by row.
+    inside_cells: Vec<u16>,
 }
 
 impl Layout {
@@ -76,7 +77,9 @@ impl Layout {
     ) -> Self {
         let size = 1_usize << depth;
         let vertices_per_side = size as u32 - 1;
-        let vertices_inside = (1..size).map(|row| L::row_length(row, size)).sum::<usize>() as u32;
+        let side_cells = (0..L::CORNERS).flat_map(|side| side_cells::<L>(side, size)).map(|cell| cell as u16).collect();
+        let row_cells = |row| (1..=L::row_length(row, size)).map(move |column| cell(column, row) as u16);
+        let inside_cells: Vec<_> = (1..size).flat_map(row_cells).collect();
 
         let mut next_vertex = corner_vertices.iter().max().map_or(0, |last| last + 1);
         let mut sides = Vec::<Side>::with_capacity(corner_vertices.len());
@@ -94,11 +97,30 @@ impl Layout {
 
             let is_last_of_tile = sides.len().is_multiple_of(L::CORNERS);
             if is_last_of_tile {
-                next_vertex += vertices_inside;
+                next_vertex += inside_cells.len() as u32;
                 starts.push(next_vertex);
             }
         }
-        Self { size, sides, starts }
+        Self { size, sides, starts, side_cells, inside_cells }
+    }
+
+    /// How many levels a tile is refined by.
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.size.ilog2()
+    }
+
+    /// The cells of a side's vertices, in the order in which its owner writes them.
+    #[inline]
+    pub fn cells_on_side(&self, side: usize) -> &[u16] {
+        let length = self.size - 1;
+        &self.side_cells[side * length..][..length]
+    }
+
+    /// The cells of the vertices inside a tile, in their order.
+    #[inline]
+    pub fn cells_inside(&self) -> &[u16] {
+        &self.inside_cells
     }
 
     pub fn tile_count(&self) -> usize {
@@ -119,57 +141,42 @@ impl Layout {
     }
 
     /// The vertices that some tiles write.
+    #[inline]
     pub fn vertices_of(&self, tiles: Range<usize>) -> Range<usize> {
         self.starts[tiles.start] as usize..self.starts[tiles.end] as usize
     }
 
-    /// How many tiles are in a *batch*, which is one job for a thread.
-    pub fn tiles_per_batch(&self) -> usize {
-        FACES_PER_JOB / self.faces_per_tile()
-    }
-
-    /// The tiles of each batch.
-    pub fn batches(&self) -> impl Iterator<Item = Range<usize>> + Send {
-        let count = self.tile_count();
-        let per_batch = self.tiles_per_batch();
-        (0..count).step_by(per_batch).map(move |first| first..count.min(first + per_batch))
-    }
-
-    /// Cuts a list with a value for each of the mesh's vertices into the part that each batch writes.
-    pub fn split_by_batch<'a, T: Send>(&self, values: &'a mut [T]) -> impl Iterator<Item = &'a mut [T]> + Send {
-        let lengths = self.batches().map(|tiles| self.vertices_of(tiles).len());
-        parallel::split(&mut values[self.corner_vertex_count()..], lengths)
+    /// The first of the vertices inside a tile. The others follow it, row by row.
+    #[inline]
+    pub fn first_inside(&self, tile: usize) -> u32 {
+        self.starts[tile + 1] - self.inside_cells.len() as u32
     }
 
     /// Writes the mesh's vertex at each cell of a tile.
     pub fn number_cells<L: Lattice>(&self, tile: usize, vertices: &mut CellVertices) {
-        let vertices_per_side = self.size as u32 - 1;
-        let mut next_vertex = self.starts[tile];
+        self.number_rim::<L>(tile, vertices);
+        for (&cell, vertex) in self.inside_cells.iter().zip(self.first_inside(tile)..) {
+            vertices[usize::from(cell)] = vertex;
+        }
+    }
 
+    /// Writes the mesh's vertex at each corner of a tile, and at each cell of its sides.
+    #[inline]
+    pub fn number_rim<L: Lattice>(&self, tile: usize, vertices: &mut CellVertices) {
+        let vertices_per_side = self.size as u32 - 1;
         for (k, side) in self.sides[tile * L::CORNERS..][..L::CORNERS].iter().enumerate() {
             vertices[L::corner(k, self.size)] = side.corner_vertex;
             let is_reversed = matches!(side.ownership, Ownership::Borrowed { is_reversed: true });
             for (step, cell) in (0..).zip(side_cells::<L>(k, self.size)) {
                 vertices[cell] = side.first_vertex + if is_reversed { vertices_per_side - 1 - step } else { step };
             }
-            if side.is_owned() {
-                next_vertex += vertices_per_side;
-            }
-        }
-
-        for row in 1..self.size {
-            let length = L::row_length(row, self.size);
-            for (entry, vertex) in vertices[cell(1, row)..][..length].iter_mut().zip(next_vertex..) {
-                *entry = vertex;
-            }
-            next_vertex += length as u32;
         }
     }
 
     /// Appends the level at which each vertex after the corners first appears.
     pub fn append_ages<L: Lattice>(&self, base_level: u8, ages: &mut Vec<u8>) {
         // Each level doubles a point's coordinates, so the zeros that both end in count the levels since it appeared.
-        let depth = self.size.ilog2();
+        let depth = self.depth();
         let age = |x: usize, y: usize| base_level + (depth - (x | y).trailing_zeros()) as u8;
         let row_ages = |y: usize| (1..=L::row_length(y, self.size)).map(move |x| age(x, y));
         let side_ages: Vec<_> = (1..self.size).map(|x| age(x, 0)).collect();

@@ -10,25 +10,24 @@
 //!
 //! Weights: Catmull and Clark (1978).
 
-use glam::{Vec3A, Vec4};
-
 use super::lattice::{Grid, Lattice, OneRing, UP, cell};
+use crate::geometry::subdiv::rules::Value;
 
 /// The centre of a quad, from the sums of the ends of its two diagonals.
 #[inline(always)]
-pub(super) fn face_point(diagonal: Vec4, other_diagonal: Vec4) -> Vec4 {
+pub(super) fn face_point<V: Value>(diagonal: V, other_diagonal: V) -> V {
     (diagonal + other_diagonal) * 0.25
 }
 
 /// The sum of the four neighbours along edges.
 #[inline(always)]
-fn spoke_sum(point: &OneRing) -> Vec4 {
+fn spoke_sum<V: Value>(point: &OneRing<V>) -> V {
     point.opposite_sum::<Quads>(0) + point.opposite_sum::<Quads>(2)
 }
 
 /// The sum of the four neighbours across faces.
 #[inline(always)]
-fn diagonal_sum(point: &OneRing) -> Vec4 {
+fn diagonal_sum<V: Value>(point: &OneRing<V>) -> V {
     point.opposite_sum::<Quads>(1) + point.opposite_sum::<Quads>(3)
 }
 
@@ -59,7 +58,7 @@ impl Lattice for Quads {
     }
 
     #[inline(always)]
-    fn edge_point(ends: Vec4, wings: Vec4) -> Vec4 {
+    fn edge_point<V: Value>(ends: V, wings: V) -> V {
         (ends + wings) * 0.25
     }
 
@@ -71,7 +70,7 @@ impl Lattice for Quads {
     ///   row 2j - 1    vertex point     edge point
     /// ```
     #[inline(always)]
-    fn refine<const SIZE: usize>(old: &Grid, new: &mut Grid) {
+    fn refine<V: Value, const SIZE: usize>(old: &Grid<V>, new: &mut Grid<V>) {
         // The even rows lie between two old rows. Their edge points have the face points beside them for wings.
         for j in 0..SIZE + 2 {
             let below = &old[j];
@@ -104,17 +103,17 @@ impl Lattice for Quads {
     }
 
     #[inline(always)]
-    fn vertex_point(point: &OneRing) -> Vec4 {
+    fn vertex_point<V: Value>(point: &OneRing<V>) -> V {
         point.centre * (9.0 / 16.0) + spoke_sum(point) * (3.0 / 32.0) + diagonal_sum(point) / 64.0
     }
 
     #[inline(always)]
-    fn limit_point(point: &OneRing) -> Vec4 {
+    fn limit_point<V: Value>(point: &OneRing<V>) -> V {
         (point.centre * 16.0 + spoke_sum(point) * 4.0 + diagonal_sum(point)) / 36.0
     }
 
     #[inline(always)]
-    fn tangents(point: &OneRing) -> [Vec3A; 2] {
+    fn tangents<V: Value>(point: &OneRing<V>) -> [V; 2] {
         let right = point.opposite_difference::<Self>(0);
         let up_right = point.opposite_difference::<Self>(1);
         let up = point.opposite_difference::<Self>(2);
@@ -124,7 +123,7 @@ impl Lattice for Quads {
 
     /// Reflects each neighbour inside the tile through the point of the crease below it.
     #[inline(always)]
-    fn mirror_across_crease(OneRing { centre, ring, .. }: &mut OneRing) {
+    fn mirror_across_crease<V: Value>(OneRing { centre, ring, .. }: &mut OneRing<V>) {
         ring[5] = ring[4] * 2.0 - ring[3];
         ring[6] = *centre * 2.0 - ring[2];
         ring[7] = ring[0] * 2.0 - ring[1];

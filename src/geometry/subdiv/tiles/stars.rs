@@ -46,29 +46,23 @@ pub(super) struct TileCorner {
     pub start: u32,
     /// How many values its star has at each level.
     pub stride: u32,
-    /// The slot of the first spoke outside the tile, going clockwise. Beyond a boundary the centre stands in for it.
-    pub clockwise_spoke: u32,
-    /// The same, going anticlockwise.
-    pub anticlockwise_spoke: u32,
+    /// The slots that the tile copies: the centre, and the first spoke outside the tile going clockwise, and going
+    /// anticlockwise. Beyond a boundary the centre stands in for a spoke.
+    pub slots: [u32; 3],
     /// The sharpness at the base level of the side that leaves this corner.
     pub sharpness: f32,
 }
 
-/// The values that a tile copies from the star at one of its corners.
-pub(super) struct CornerValues {
-    pub centre: Vec4,
-    pub clockwise: Vec4,
-    pub anticlockwise: Vec4,
-}
-
 /// Every star's slots at every level, and which stars the last refinement changed.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct StarValues {
     values: Vec<Vec4>,
     /// For each base vertex, whether its own value differed from the time before.
     has_moved: Vec<bool>,
     /// For each star, whether any of its vertices had moved. It is empty if there was no time before.
     is_changed: Vec<bool>,
+    /// The tiles that have a changed star at a corner, in rising order. A tile depends only on those stars.
+    changed_tiles: Vec<u32>,
 }
 
 impl StarValues {
@@ -83,25 +77,20 @@ impl StarValues {
         (0..self.is_changed.len()).filter(|&vertex| self.is_changed[vertex])
     }
 
-    pub fn changed_count(&self) -> usize {
+    fn changed_count(&self) -> usize {
         self.is_changed.iter().filter(|&&is_changed| is_changed).count()
     }
 
-    /// Whether the last refinement changed the tile with these corners. A tile depends only on their stars.
+    /// The tiles that the last refinement changed, in rising order.
     #[inline]
-    pub fn is_tile_changed(&self, corners: &[TileCorner]) -> bool {
-        corners.iter().any(|corner| self.is_changed[corner.vertex as usize])
+    pub fn changed_tiles(&self) -> &[u32] {
+        &self.changed_tiles
     }
 
-    /// The values at a tile's corner at a level.
+    /// The value at a level of one of the [`slots`](TileCorner::slots) of a tile's corner.
     #[inline(always)]
-    pub fn at_corner(&self, corner: &TileCorner, level: usize) -> CornerValues {
-        let slots = &self.values[corner.start as usize + level * corner.stride as usize..];
-        CornerValues {
-            centre: slots[CENTRE],
-            clockwise: slots[corner.clockwise_spoke as usize],
-            anticlockwise: slots[corner.anticlockwise_spoke as usize],
-        }
+    pub fn at_corner(&self, corner: &TileCorner, level: u32, point: usize) -> Vec4 {
+        self.values[(corner.start + level * corner.stride + corner.slots[point]) as usize]
     }
 }
 
@@ -116,7 +105,7 @@ impl Stars {
     pub fn refine<L: Lattice>(&self, base: &[Vec4], state: &mut StarValues) {
         let levels = self.level_count();
         state.values.resize(self.sources.len() * levels, Vec4::ZERO);
-        self.find_changes(base, state);
+        self.find_changes::<L>(base, state);
         let work = WORK_PER_LEVEL * levels * state.changed_count();
 
         let batches = self.stars.chunks(STARS_PER_JOB);
@@ -135,7 +124,8 @@ impl Stars {
 
     /// Compares the base with the centres that the stars were last refined from.
     #[inline]
-    fn find_changes(&self, base: &[Vec4], StarValues { values, has_moved, is_changed }: &mut StarValues) {
+    fn find_changes<L: Lattice>(&self, base: &[Vec4], state: &mut StarValues) {
+        let StarValues { values, has_moved, is_changed, changed_tiles } = state;
         let levels = self.level_count();
         has_moved.clear();
         has_moved.extend(self.stars.iter().zip(base).map(|(star, &new)| values[star.slots.start * levels] != new));
@@ -144,6 +134,13 @@ impl Stars {
         let sees_a_move = |star: &Star| self.sources[star.slots.clone()].iter().any(|&from| has_moved[from as usize]);
         is_changed.clear();
         is_changed.extend(self.stars.iter().map(|star| is_first_time || sees_a_move(star)));
+
+        changed_tiles.clear();
+        for (tile, corners) in (0..).zip(self.corners.chunks_exact(L::CORNERS)) {
+            if corners.iter().any(|corner| is_changed[corner.vertex as usize]) {
+                changed_tiles.push(tile);
+            }
+        }
     }
 
     /// Writes every level of one star to the start of `values`.

@@ -136,8 +136,11 @@ impl<'a> Builder<'a> {
                 vertex,
                 start: slots.start as u32 * (self.depth + 1),
                 stride: slots.len() as u32,
-                clockwise_spoke: clockwise.map_or(CENTRE as u32, |beside| self.slot_ahead(beside)),
-                anticlockwise_spoke: anticlockwise.map_or(CENTRE as u32, |beside| self.slot_behind(beside)),
+                slots: [
+                    CENTRE as u32,
+                    clockwise.map_or(CENTRE as u32, |beside| self.slot_ahead(beside)),
+                    anticlockwise.map_or(CENTRE as u32, |beside| self.slot_behind(beside)),
+                ],
                 sharpness: sharpness[self.base.corner_edges[corner] as usize],
             }
         };

@@ -6,20 +6,20 @@
 use std::ops::Range;
 
 use bevy::math::bounding::{Aabb3d, BoundingVolume};
-use glam::{Vec3, Vec3A, Vec4, Vec4Swizzles};
+use glam::{Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 
 use super::{
-    lattice::{Grid, Lattice},
+    jobs::Pass,
+    lattice::Lattice,
     layout::Layout,
     quads::Quads,
     stars::{StarValues, Stars},
     stars_builder::build_stars,
-    tile::{Grids, Tile, limit_point},
     triangles::Triangles,
 };
 use crate::geometry::{
     mesh::{Groups, bounds},
-    parallel,
+    simd::dispatch,
     subdiv::{
         rules::{Method, creases},
         topology::{CornerTable, Topology},
@@ -43,7 +43,7 @@ pub(crate) struct Tiles {
 }
 
 /// What tiles keep from one shape to the next, so that they can skip what has not changed.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct TileBuffers {
     stars: StarValues,
     /// The box round the vertices that each tile writes.
@@ -69,18 +69,17 @@ pub(crate) struct Shading<'a> {
     pub scale: f32,
 }
 
-/// The part of a shape that one batch of tiles writes.
-struct BatchShape<'a> {
-    positions: &'a mut [Vec3],
-    normals: &'a mut [Vec3],
-    boxes: &'a mut [Aabb3d],
+/// A vertex's value, which is the first `N` coordinates of a refined one.
+pub(crate) trait Coordinates<const N: usize>: bytemuck::Pod + From<[f32; N]> {
+    #[inline]
+    fn first_of(value: Vec4) -> Self {
+        std::array::from_fn(|axis| value[axis]).into()
+    }
 }
 
-/// Where a tile and its vertices are, counted from the start of its batch.
-struct PlaceInBatch {
-    tile: usize,
-    vertices: Range<usize>,
-}
+impl Coordinates<2> for Vec2 {}
+impl Coordinates<3> for Vec3 {}
+impl Coordinates<4> for Vec4 {}
 
 impl Tiles {
     /// `output` groups the base level's corners into the mesh's vertices.
@@ -120,47 +119,38 @@ impl Tiles {
     /// Takes a value for each base vertex to one for each of the mesh's vertices. It writes all of them.
     ///
     /// Values with seams lie on `islands`: a copy of the base level that is cut open, and so has stars of its own.
-    pub fn interpolate<T: Send>(
+    pub fn interpolate<T: Coordinates<N>, const N: usize>(
         &self,
         islands: Option<&Topology>,
         base: &[Vec4],
         buffers: &mut TileBuffers,
         out: &mut [T],
-        convert: impl Fn(Vec4) -> T + Sync,
     ) {
         let island_stars =
             islands.map(|cut| build_stars(cut, &CornerTable::new(cut), self.method, self.depth, self.limit));
         let stars = island_stars.as_ref().unwrap_or(&self.stars);
         buffers.invalidate();
         if self.method.is_triangular() {
-            self.interpolate_on::<Triangles, T>(stars, base, &mut buffers.stars, out, convert);
+            self.interpolate_on::<Triangles, T, N>(stars, base, &mut buffers.stars, out);
         } else {
-            self.interpolate_on::<Quads, T>(stars, base, &mut buffers.stars, out, convert);
+            self.interpolate_on::<Quads, T, N>(stars, base, &mut buffers.stars, out);
         }
     }
 
-    fn interpolate_on<L: Lattice, T: Send>(
+    fn interpolate_on<L: Lattice, T: Coordinates<N>, const N: usize>(
         &self,
         stars: &Stars,
         base: &[Vec4],
         values: &mut StarValues,
         out: &mut [T],
-        convert: impl Fn(Vec4) -> T + Sync,
     ) {
         stars.refine::<L>(base, values);
         for (side, corner) in self.layout.sides.iter().zip(&stars.corners) {
-            out[side.corner_vertex as usize] = convert(stars.value(corner.vertex as usize, values));
+            out[side.corner_vertex as usize] = T::first_of(stars.value(corner.vertex as usize, values));
         }
 
-        let outputs = self.layout.split_by_batch(out);
-        self.for_each_changed_tile::<L, _>(stars, values, outputs, |out, tile, grid, place| {
-            let out = &mut out[place.vertices];
-            if self.limit {
-                tile.write::<L, _>(grid, out, |point| convert(limit_point::<L>(point)));
-            } else {
-                tile.write::<L, _>(grid, out, |point| convert(point.centre));
-            }
-        });
+        let pass = Pass { layout: &self.layout, stars, values, is_on_limit: self.limit };
+        dispatch!(simd => pass.write_values::<L, _, N>(simd, bytemuck::cast_slice_mut(out)));
     }
 
     /// Writes the positions and normals that differ from the last shape made with `buffers`, and gives the box of all.
@@ -193,18 +183,8 @@ impl Tiles {
         self.stars.refine::<L>(base, values);
         self.update_corners(values, positions, &mut shading);
 
-        let scale = shading.scale;
-        let outputs = self
-            .layout
-            .split_by_batch(positions)
-            .zip(self.layout.split_by_batch(shading.normals))
-            .zip(boxes.chunks_mut(self.layout.tiles_per_batch()))
-            .map(|((positions, normals), boxes)| BatchShape { positions, normals, boxes });
-        self.for_each_changed_tile::<L, _>(&self.stars, values, outputs, |batch, tile, grid, place| {
-            let positions = &mut batch.positions[place.vertices.clone()];
-            batch.boxes[place.tile] = self.write_positions::<L>(tile, grid, positions);
-            write_normals::<L>(tile, grid, scale, &mut batch.normals[place.vertices]);
-        });
+        let pass = Pass { layout: &self.layout, stars: &self.stars, values, is_on_limit: self.limit };
+        dispatch!(simd => pass.write_shape::<L, _>(simd, shading.scale, positions, shading.normals, boxes));
     }
 
     /// Writes the position and the normals of each base vertex whose star has changed.
@@ -240,72 +220,10 @@ impl Tiles {
         }
     }
 
-    /// Writes the positions of a tile's vertices, and gives the box round them.
-    #[inline(always)]
-    fn write_positions<L: Lattice>(&self, tile: Tile, grid: &Grid, positions: &mut [Vec3]) -> Aabb3d {
-        let mut min = Vec4::INFINITY;
-        let mut max = Vec4::NEG_INFINITY;
-        let mut measured = |position: Vec4| {
-            min = min.min(position);
-            max = max.max(position);
-            position.xyz()
-        };
-        if self.limit {
-            tile.write::<L, _>(grid, positions, |point| measured(limit_point::<L>(point)));
-        } else {
-            tile.write::<L, _>(grid, positions, |point| measured(point.centre));
-        }
-        Aabb3d { min: Vec3A::from_vec4(min), max: Vec3A::from_vec4(max) }
-    }
-
     /// The vertices that [`Self::update_shape`] may last have written: all corners, and each tile that had changed.
     pub fn written<'a>(&'a self, buffers: &'a TileBuffers) -> impl Iterator<Item = Range<usize>> + 'a {
-        let corners_per_tile = self.stars.corners.len() / self.layout.tile_count();
-        let tiles = self.stars.corners.chunks(corners_per_tile).enumerate();
-        let changed_tiles = tiles
-            .filter(|(_, corners)| buffers.stars.is_tile_changed(corners))
-            .map(|(tile, _)| self.layout.vertices_of(tile..tile + 1));
-        std::iter::once(0..self.layout.corner_vertex_count()).chain(changed_tiles)
+        let tiles = buffers.stars.changed_tiles().iter().map(|&tile| tile as usize);
+        let in_tiles = tiles.map(|tile| self.layout.vertices_of(tile..tile + 1));
+        std::iter::once(0..self.layout.corner_vertex_count()).chain(in_tiles)
     }
-
-    /// Refines each tile that touches a changed star, and hands it to `write` with its batch's item of `outputs`.
-    fn for_each_changed_tile<L: Lattice, Output>(
-        &self,
-        stars: &Stars,
-        values: &StarValues,
-        outputs: impl Iterator<Item = Output> + Send,
-        write: impl Fn(&mut Output, Tile, &Grid, PlaceInBatch) + Sync,
-    ) {
-        if self.depth == 0 {
-            return;
-        }
-        let vertices_per_star = self.vertex_count() / stars.stars.len();
-        let work = vertices_per_star * values.changed_count();
-
-        parallel::for_each(work, self.layout.batches().zip(outputs), |grids: &mut Grids, (batch, mut output)| {
-            let first_vertex = self.layout.vertices_of(batch.clone()).start;
-            for index in batch.clone() {
-                let corners = index * L::CORNERS..(index + 1) * L::CORNERS;
-                let sides = &self.layout.sides[corners.clone()];
-                let tile = Tile { corners: &stars.corners[corners], sides, depth: self.depth };
-                if !values.is_tile_changed(tile.corners) {
-                    continue;
-                }
-
-                let Range { start, end } = self.layout.vertices_of(index..index + 1);
-                let vertices = start - first_vertex..end - first_vertex;
-                let place = PlaceInBatch { tile: index - batch.start, vertices };
-                write(&mut output, tile, tile.refine::<L>(values, grids), place);
-            }
-        });
-    }
-}
-
-/// Writes the limit's normals at a tile's vertices. They serve off the limit too, as they need no pass over the faces.
-#[inline(always)]
-fn write_normals<L: Lattice>(tile: Tile, grid: &Grid, scale: f32, normals: &mut [Vec3]) {
-    tile.write::<L, _>(grid, normals, |point| {
-        let [along, across] = L::tangents(point);
-        unit((along * scale).cross(across * scale)).unwrap_or(Vec3A::Y).into()
-    });
 }

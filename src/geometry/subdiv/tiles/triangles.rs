@@ -12,13 +12,12 @@
 //!
 //! Weights: Loop (1987).
 
-use glam::{Vec3A, Vec4};
-
 use super::lattice::{Grid, Lattice, OneRing, UP, cell};
+use crate::geometry::subdiv::rules::Value;
 
 /// The sum of the six neighbours.
 #[inline(always)]
-fn ring_sum(point: &OneRing) -> Vec4 {
+fn ring_sum<V: Value>(point: &OneRing<V>) -> V {
     point.opposite_sum::<Triangles>(0) + (point.opposite_sum::<Triangles>(1) + point.opposite_sum::<Triangles>(2))
 }
 
@@ -49,7 +48,7 @@ impl Lattice for Triangles {
     }
 
     #[inline(always)]
-    fn edge_point(ends: Vec4, wings: Vec4) -> Vec4 {
+    fn edge_point<V: Value>(ends: V, wings: V) -> V {
         ends * 0.375 + wings * 0.125
     }
 
@@ -61,7 +60,7 @@ impl Lattice for Triangles {
     ///   row 2j - 1    vertex point              on the level edge
     /// ```
     #[inline(always)]
-    fn refine<const SIZE: usize>(old: &Grid, new: &mut Grid) {
+    fn refine<V: Value, const SIZE: usize>(old: &Grid<V>, new: &mut Grid<V>) {
         // The halo under the tile lies on the slanted and upright edges between the first two old rows.
         for i in 1..SIZE + 1 {
             let below = &old[0];
@@ -94,17 +93,17 @@ impl Lattice for Triangles {
     }
 
     #[inline(always)]
-    fn vertex_point(point: &OneRing) -> Vec4 {
+    fn vertex_point<V: Value>(point: &OneRing<V>) -> V {
         point.centre * 0.625 + ring_sum(point) / 16.0
     }
 
     #[inline(always)]
-    fn limit_point(point: &OneRing) -> Vec4 {
+    fn limit_point<V: Value>(point: &OneRing<V>) -> V {
         point.centre * 0.5 + ring_sum(point) / 12.0
     }
 
     #[inline(always)]
-    fn tangents(point: &OneRing) -> [Vec3A; 2] {
+    fn tangents<V: Value>(point: &OneRing<V>) -> [V; 2] {
         let right = point.opposite_difference::<Self>(0);
         let up = point.opposite_difference::<Self>(1);
         let up_left = point.opposite_difference::<Self>(2);
@@ -113,7 +112,7 @@ impl Lattice for Triangles {
 
     /// Completes each of the two triangles on the crease to a parallelogram.
     #[inline(always)]
-    fn mirror_across_crease(OneRing { centre, ring, .. }: &mut OneRing) {
+    fn mirror_across_crease<V: Value>(OneRing { centre, ring, .. }: &mut OneRing<V>) {
         ring[4] = ring[3] + *centre - ring[2];
         ring[5] = ring[0] + *centre - ring[1];
     }
