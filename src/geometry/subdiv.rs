@@ -51,12 +51,12 @@
 //! | `levels/step.rs`: `Step::apply_crease_rule` | a whole level |
 //! | `levels/step_matrix.rs`: `Step::add_crease_terms` | the same as a matrix, for the GPU, sculpting and fitting |
 //! | `tiles/star.rs`: `StarSharpness::apply_crease_rule` | a tile's corners, and the edges that meet there |
-//! | `tiles/tile.rs`: `refine_side` | a tile's sides |
-//! | `tiles/tile.rs`: `limit_point` | the limit on a tile's sides |
+//! | `tiles/bundle.rs`: `Bundle::correct_side` and `blend` | a tile's sides |
+//! | `tiles/readout.rs`: `limit_points` | the limit on a tile's sides |
 //! | `limit/weights.rs`: `FanMasks::push_crease` | the limit everywhere else |
 //! | `evaluation/patches.rs` | the limit between vertices, with weights of its own that must be derived again |
 //!
-//! `refine_side` never calls `SharpVertex::classify`. Each vertex on a side has two equally sharp edges, so it takes
+//! `correct_side` never calls `SharpVertex::classify`. Each vertex on a side has two equally sharp edges, so it takes
 //! the vertex for a crease, and blends it by `sharp_fraction`. Keep the two in agreement for that case. Tiles know only
 //! uniform decay, so under Chaikin's rule they start at the level where no crease is still fading.
 //!

@@ -2,12 +2,15 @@
 //!
 //! Its submodules add methods. [`faces`] reads the surface out as parts, polygons and edges, and [`compile`] turns
 //! the plan into a program for the GPU. [`pin`] evaluates the limit surface at a place, which [`nearest_pin`] can find.
+//! [`in_place`] follows a cage in an asset's buffers, while the subdivision's own [`shape`] waits until it is read.
 //! [`within`] gives a mesh of only the triangles that a tolerance needs.
 
 mod compile;
 mod faces;
+mod in_place;
 mod nearest_pin;
 mod pin;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod within;
@@ -18,6 +21,7 @@ use bevy::math::bounding::Aabb3d;
 use glam::Vec3;
 
 pub use self::pin::{LimitPin, LimitPoint};
+use self::shape::{LazyShape, Shape};
 use super::{
     evaluation::Atlas,
     input::{Cage, SubdivSettings, check_points},
@@ -56,11 +60,12 @@ pub struct Subdivision {
     settings: SubdivSettings,
     limits: Limits,
     pub(super) plan: Plan,
-    pub(super) mesh: MeshData,
+    shape: LazyShape,
+    triangle_count: usize,
     bounds: Option<Aabb3d>,
     detail_levels: Option<DetailLevels>,
-    /// The buffers for the mesh's own shape, which know what has moved since it was last made.
-    pub(super) work: Workspace,
+    /// The buffers for a copy of the mesh, while that follows the cage in the place of `shape`.
+    copy_work: Option<Workspace>,
     /// The buffers for every other shape, such as a morph target's.
     spare_work: Workspace,
     atlas: OnceLock<Result<Atlas>>,
@@ -99,17 +104,20 @@ impl Subdivision {
             settings: settings.clone(),
             limits: *limits,
             plan,
-            mesh,
+            shape: LazyShape::new(Shape { mesh, work: Workspace::default() }),
+            triangle_count: 0,
             bounds: None,
             detail_levels,
-            work: Workspace::default(),
+            copy_work: None,
             spare_work: Workspace::default(),
             atlas: OnceLock::new(),
         };
         subdivision.apply_plan()?;
+        let Shape { mesh, work } = subdivision.shape.get_mut();
         if subdivision.plan.tiles.is_none() {
-            subdivision.mesh.triangles = subdivision.plan.cut_polygons(&subdivision.work);
+            mesh.triangles = subdivision.plan.cut_polygons(work);
         }
+        subdivision.triangle_count = mesh.triangles.len();
         Ok(subdivision)
     }
 
@@ -157,15 +165,11 @@ impl Subdivision {
 
     /// Applies the plan to a cage and detail that it serves. If the surface overflows, the old ones are put back.
     fn take_shape(&mut self, cage: &Cage, detail: &Detail) -> Result<()> {
+        self.forget_copy();
         // Only a shape that may overflow needs a way back, so the usual edit is spared this copy.
         let old_cage = (!self.cage_cannot_overflow(cage)).then(|| self.cage.clone());
         let old_detail = self.detail_levels.as_mut().map(|own| std::mem::replace(&mut own.detail, detail.clone()));
-        self.cage.positions.clone_from(&cage.positions);
-        self.cage.normals.clone_from(&cage.normals);
-        self.cage.morphs.clone_from(&cage.morphs);
-        self.cage.part_names.clone_from(&cage.part_names);
-        self.cage.part_materials.clone_from(&cage.part_materials);
-        self.cage.part_groups.clone_from(&cage.part_groups);
+        self.cage.copy_shape_from(cage);
 
         let outcome = self.apply_plan();
         if outcome.is_err()
@@ -214,7 +218,17 @@ impl Subdivision {
 
     /// The surface as triangles.
     pub fn mesh(&self) -> &MeshData {
-        &self.mesh
+        &self.shape().mesh
+    }
+
+    /// How many triangles the mesh has. Unlike [`Self::mesh`], this never has to bring it up to date.
+    pub(crate) fn triangle_count(&self) -> u64 {
+        self.triangle_count as u64
+    }
+
+    /// The buffers that the mesh was last written with.
+    pub(super) fn workspace(&self) -> &Workspace {
+        &self.shape().work
     }
 
     /// The box round the mesh, which is found along with it.
@@ -224,7 +238,7 @@ impl Subdivision {
 
     /// The vertices whose positions and normals the last update wrote.
     pub(crate) fn written(&self) -> Vec<Range<usize>> {
-        self.plan.written(&self.work)
+        self.plan.written(self.workspace())
     }
 
     /// About how many triangles' worth of work it is to follow a cage with these control points.
@@ -232,13 +246,13 @@ impl Subdivision {
         /// A control point reaches two rings of faces, which in a grid are this many.
         const FACES_REACHED: usize = 16;
         /// What a triangle costs in a whole level, where one in a tile costs 1.
-        const UNTILED_COST: u64 = 8;
+        const UNTILED_COST: u64 = 16;
         /// What a triangle of a morph target costs in tiles. Each target is made in full at every update.
-        const MORPH_COST: u64 = 2;
+        const MORPH_COST: u64 = 3;
         /// How much dearer a triangle is to move if it carries detail.
-        const DETAIL_FACTOR: u64 = 16;
+        const DETAIL_FACTOR: u64 = 32;
 
-        let triangles = self.mesh.triangles.len() as u64;
+        let triangles = self.triangle_count();
         let morph_count = self.cage.morphs.len() as u64;
         if self.plan.tiles.is_none() {
             return triangles * UNTILED_COST * (1 + morph_count);
@@ -254,24 +268,26 @@ impl Subdivision {
 
     /// Brings the mesh's positions, normals and morph targets up to date with the cage and the detail.
     fn apply_plan(&mut self) -> Result<()> {
+        let Shape { mesh, work } = self.shape.get_mut();
         let points = self.plan.tidy.by_vertex(&self.cage.positions);
-        self.plan.refine_to_base(points, self.detail_levels.as_ref(), &mut self.work);
-        self.bounds = self.plan.update_shape(&mut self.work, &mut self.mesh.positions, &mut self.mesh.normals);
+        self.plan.refine_to_base(points, self.detail_levels.as_ref(), work);
+        self.bounds = self.plan.update_shape(work, &mut mesh.positions, &mut mesh.normals);
         // A morph target's normals are computed ones, so they are compared with the mesh's before those are replaced.
         self.update_morphs();
-        self.plan.restore_normals(&self.cage, &mut self.mesh.normals);
+        self.plan.restore_normals(&self.cage, &mut self.shape.get_mut().mesh.normals);
 
         if self.cage_cannot_overflow(&self.cage) {
             return Ok(());
         }
-        self.mesh.check_finite()?;
+        self.mesh().check_finite()?;
         let is_finite = |offset: &MorphOffset| offset.position.is_finite() && offset.normal.is_finite();
-        finite(self.mesh.morphs.iter().flatten().all(is_finite), "an offset of a morph target")
+        finite(self.mesh().morphs.iter().flatten().all(is_finite), "an offset of a morph target")
     }
 
     /// Subdivides the cage as each morph target moves it, and stores how that differs from the mesh.
     fn update_morphs(&mut self) {
-        let Self { cage, plan, mesh, detail_levels, spare_work, .. } = self;
+        let Self { cage, plan, shape, detail_levels, spare_work, .. } = self;
+        let mesh = &mut shape.get_mut().mesh;
         mesh.morphs.resize(cage.morphs.len(), Vec::new());
 
         // These lists start empty, so the first target must write every vertex.

@@ -1,9 +1,9 @@
 //! The last levels of Catmull-Clark and Loop, refined face by face with no topology. This is the fast path.
 //!
 //! Subdivision adds only regular vertices, so what comes of one quad or triangle is a regular grid. Each face of a
-//! *base* level is such a *tile*. It is refined up to [`MAX_DEPTH`] times in a small array that stays in the cache, by
-//! fixed stencils on SIMD vectors, and is then written to the mesh once. Tiles do not depend on each other, so threads
-//! share them, and a local edit redoes only those that it reaches.
+//! *base* level is such a *tile*. It is refined up to [`MAX_DEPTH`] times by fixed stencils, in a small array that stays
+//! in the cache, and is then written to the mesh once. Tiles do not depend on each other, so eight are refined at once
+//! in the lanes of SIMD vectors, threads share them, and a local edit redoes only those that it reaches.
 //!
 //! Only a tile's corners can be irregular. The *star* of each base vertex (the vertex and its one-ring) is refined
 //! first, on its own, and tiles read their corners from the result.
@@ -22,8 +22,11 @@
 //! |---|---|
 //! | [`tile_set`] | Start here. [`Tiles`] refines the stars, then the tiles, and writes positions and normals. |
 //! | [`faces`] | Lists the triangles, polygons and edges of all tiles. |
-//! | [`tile`] | Refines one tile, and reads out its vertices. |
-//! | [`layout`] | Numbers the mesh's vertices, and cuts the tiles into jobs. |
+//! | [`jobs`] | Shares the tiles that have changed among threads, and cuts them into *bundles* of eight. |
+//! | [`readout`] | Reads positions, normals and bounds out of a refined bundle. |
+//! | [`bundle`] | Refines a bundle. |
+//! | [`lanes`] | Moves values from the stars into lanes, and from lanes into the mesh. |
+//! | [`layout`] | Numbers the mesh's vertices. |
 //! | [`stars`], [`stars_builder`] | Keep the stars of all vertices, and know which of them an edit has changed. |
 //! | [`star`] | Refines one star. |
 //! | [`quads`], [`triangles`] | The regular stencils of Catmull-Clark and of Loop. These are the innermost loops. |
@@ -37,6 +40,8 @@
 //!   get the same bits for the side between them, and the surface has no cracks.
 //! - The speed comes from inlining. With the lattice and the size known at compile time, the inner loops have fixed
 //!   lengths and need no bounds checks. Run the benchmarks after any change to them.
+//! - Each step of a bundle is a function of its own, which calls `Simd::vectorize`. All below that call is inlined, so
+//!   that it is compiled for AVX2 too.
 
 mod bundle;
 mod faces;

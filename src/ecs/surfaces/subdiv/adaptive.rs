@@ -78,9 +78,31 @@ impl MeshMaker for SubdivMesh {
         if let CageSource::Asset(cage) = &self.cage {
             inputs.require(cage)?;
         }
-        let viewing = viewing_of(entity).filter(|_| self.has_grids());
-        let accuracy = viewing.map(Accuracy::SeenIn).or(self.tolerance.map(Accuracy::Within));
-        Ok(AdaptiveBuilder { uniform: Self { tolerance: None, ..self.clone() }, accuracy })
+        Ok(AdaptiveBuilder { uniform: Self { tolerance: None, ..self.clone() }, accuracy: self.accuracy(entity) })
+    }
+
+    fn rebuilder(
+        &self,
+        entity: EntityRef,
+        inputs: &mut Inputs,
+        spare: AdaptiveBuilder,
+    ) -> Result<AdaptiveBuilder, Unavailable> {
+        let mut uniform = spare.uniform;
+        // There is no `..`, so that a new field cannot be missed.
+        let Self { cage, level, settings, detail, only_material, tolerance: _ } = self;
+        match (cage, &mut uniform.cage) {
+            (CageSource::Value(new), CageSource::Value(old)) if new.differs_only_in_shape(old) => {
+                old.copy_shape_from(new)
+            }
+            _ => return self.builder(entity, inputs),
+        }
+        if uniform.settings != *settings {
+            uniform.settings = settings.clone();
+        }
+        uniform.level = *level;
+        uniform.detail.clone_from(detail);
+        uniform.only_material.clone_from(only_material);
+        Ok(AdaptiveBuilder { uniform, accuracy: self.accuracy(entity) })
     }
 
     fn keeps_variants(entity: EntityRef) -> bool {
@@ -89,6 +111,12 @@ impl MeshMaker for SubdivMesh {
 }
 
 impl SubdivMesh {
+    /// What a view asks of the entity's mesh, or else what its tolerance does.
+    fn accuracy(&self, entity: EntityRef) -> Option<Accuracy> {
+        let viewing = viewing_of(entity).filter(|_| self.has_grids());
+        viewing.map(Accuracy::SeenIn).or(self.tolerance.map(Accuracy::Within))
+    }
+
     /// Whether its last level can be picked from.
     fn has_grids(&self) -> bool {
         self.level > 0 && self.settings.scheme != Scheme::DooSabin
@@ -152,6 +180,10 @@ impl Builder for AdaptiveBuilder {
         }
         plan.source = None;
         self.uniform.update(&earlier.uniform, unshared(&mut plan.uniform), mesh, allowance)
+    }
+
+    fn into_spare(self) -> Option<Self> {
+        Some(self)
     }
 
     fn fork(plan: &AdaptivePlan) -> AdaptivePlan {

@@ -18,7 +18,7 @@ use crate::{
     },
     geometry::{
         error::GeometryError,
-        mesh::MeshData,
+        mesh::{MeshData, Updated},
         program::{Pose, Program},
         subdiv::{BoundaryMode, Cage, CageRepair, CreaseMethod, Scheme, Subdivision, Welder},
     },
@@ -27,11 +27,11 @@ use crate::{
 /// Nanoseconds to weld or to tidy each triangle of a cage.
 const CAGE_COST: f64 = 600.0;
 /// Nanoseconds for each triangle of the result: to move it, to pick out a part, and to see to skin weights.
-const MOVE_COST: f64 = 4.0;
+const MOVE_COST: f64 = 2.0;
 const PART_COST: f64 = 60.0;
 const SKIN_COST: f64 = 40.0;
 /// Nanoseconds for each triangle of the result, to plan it: with tiles, without them, and for the GPU.
-const TILED_COST: f64 = 12.0;
+const TILED_COST: f64 = 7.0;
 const UNTILED_COST: f64 = 120.0;
 const COMPILE_COST: f64 = 400.0;
 /// What each morph target adds to the cost of a plan, as a fraction of it.
@@ -105,6 +105,22 @@ impl Builder for SubdivMesh {
         })
     }
 
+    fn update(
+        &self,
+        earlier: &Self,
+        plan: &mut Plan,
+        mesh: &mut MeshData,
+        allowance: &Allowance,
+    ) -> Result<Option<Updated>, Fault> {
+        let (CageSource::Value(cage), CageSource::Value(_)) = (&self.cage, &earlier.cage) else { return Ok(None) };
+        let is_whole_and_plain = !self.is_part() && !earlier.is_part() && self.detail.is_empty();
+        let planned = self.plan_on_cpu(plan).filter(|_| is_whole_and_plain && allowance.gpu.is_err());
+        let Some(planned) = planned else { return Ok(None) };
+
+        allow_move(planned, cage, 0.0, allowance)?;
+        Ok(planned.follow_in(cage, mesh))
+    }
+
     fn fork(plan: &Plan) -> Plan {
         Plan { welder: plan.welder.clone(), repairs: plan.repairs.clone(), ..default() }
     }
@@ -115,6 +131,17 @@ impl Builder for SubdivMesh {
             && self.detail == other.detail
             && self.only_material == other.only_material
     }
+}
+
+/// Fails if following a cage is too much work, with `later_cost` nanoseconds more for each triangle of the result.
+fn allow_move(planned: &Subdivision, cage: &Cage, later_cost: f64, allowance: &Allowance) -> Result<(), GeometryError> {
+    let all = planned.triangle_count();
+    allowance.limits.allow_triangles(all)?;
+    // A local edit is light, unless a later step goes over the whole mesh.
+    let work = planned.cost_of_moving_to(&cage.positions);
+    let touched = if later_cost > 0.0 || allowance.finishes() { all } else { work.min(all) };
+    let cost = MOVE_COST * work as f64 / touched.max(1) as f64 + later_cost;
+    allowance.at(Cost::per_triangle(cost)).allow_triangles(touched)
 }
 
 impl CageSource {
@@ -173,15 +200,8 @@ impl SubdivMesh {
     /// Brings the plan's subdivision up to date, and tells whether its vertices have only moved.
     fn subdivide(&self, cage: &Cage, extras: &Extras, plan: &mut Plan, allowance: &Allowance) -> Result<bool, Fault> {
         let later_cost = self.cost_after_subdividing(cage, extras);
-        let planned = plan.subdivision.as_mut().filter(|_| plan.program.is_none());
-        if let Some(planned) = planned.filter(|planned| planned.is_for(self.level, &self.settings)) {
-            let all = planned.mesh().triangles.len() as u64;
-            allowance.limits.allow_triangles(all)?;
-            // A local edit is light, unless a later step goes over the whole mesh.
-            let work = planned.cost_of_moving_to(&cage.positions);
-            let touched = if later_cost > 0.0 || allowance.finishes() { all } else { work.min(all) };
-            let cost = MOVE_COST * work as f64 / touched.max(1) as f64 + later_cost;
-            allowance.at(Cost::per_triangle(cost)).allow_triangles(touched)?;
+        if let Some(planned) = self.plan_on_cpu(plan) {
+            allow_move(planned, cage, later_cost, allowance)?;
             if planned.follow(cage, &self.detail)? {
                 return Ok(true);
             }
@@ -191,6 +211,11 @@ impl SubdivMesh {
         plan.subdivision = Some(Subdivision::sculpted(cage, self.level, &self.settings, &self.detail, &limits)?);
         plan.program = None;
         Ok(false)
+    }
+
+    /// The plan's subdivision, if it has the right level and settings, and the GPU has not been moving it.
+    fn plan_on_cpu<'a>(&self, plan: &'a mut Plan) -> Option<&'a mut Subdivision> {
+        plan.subdivision.as_mut().filter(|planned| plan.program.is_none() && planned.is_for(self.level, &self.settings))
     }
 
     /// Nanoseconds for each triangle of the result.
@@ -222,7 +247,7 @@ impl SubdivMesh {
         };
         if let Some((planned, program)) = plan.subdivision.as_mut().zip(plan.program.clone())
             && planned.is_for(self.level, &self.settings)
-            && allowance.limits.allow_triangles(planned.mesh().triangles.len() as u64).is_ok()
+            && allowance.limits.allow_triangles(planned.triangle_count()).is_ok()
             && planned.pose(cage)
         {
             return Ok(Ok(Pose::new(program, planned.program_input())));

@@ -274,6 +274,16 @@ impl Cage {
             && *rules == other.rules
     }
 
+    /// Becomes equal to a cage that [differs only in shape](Self::differs_only_in_shape), in the lists that it has.
+    pub(crate) fn copy_shape_from(&mut self, other: &Self) {
+        self.positions.clone_from(&other.positions);
+        self.normals.clone_from(&other.normals);
+        self.morphs.clone_from(&other.morphs);
+        self.part_names.clone_from(&other.part_names);
+        self.part_materials.clone_from(&other.part_materials);
+        self.part_groups.clone_from(&other.part_groups);
+    }
+
     /// Checks a cage that differs only in shape from one that has been checked.
     pub(crate) fn check_shape(&self) -> Result<()> {
         let mut vectors = self.normals.iter().chain(self.morphs.iter().flatten());

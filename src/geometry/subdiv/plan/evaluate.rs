@@ -31,6 +31,13 @@ pub(crate) struct Workspace {
     group_normals: Vec<Vec3A>,
 }
 
+impl Workspace {
+    /// Buffers for a copy of the shape that these last made, which must have no detail.
+    pub fn fork(&self) -> Self {
+        Self { tiles: self.tiles.clone(), ..Self::default() }
+    }
+}
+
 /// Detail, with the levels that it lies on.
 #[derive(Debug)]
 pub(crate) struct DetailLevels {
@@ -160,6 +167,12 @@ impl Plan {
             }
         }
         runs
+    }
+
+    /// The vertex after the last of those that are [`written`](Self::written).
+    pub fn end_of_written(&self, work: &Workspace) -> usize {
+        let last_run = self.tiles.as_ref().and_then(|tiles| tiles.written(&work.tiles).last());
+        last_run.map_or(self.vertex_count(), |run| run.end)
     }
 
     /// The triangles of a mesh with no tiles. Each polygon is cut to suit the base level's points in `work`.

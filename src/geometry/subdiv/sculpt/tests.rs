@@ -30,7 +30,7 @@ fn effort_of_a_stroke(side: u32) -> Effort {
     assert!(surface.update_sculpted(&cage, sculptor.detail()).unwrap());
     // The first range is the corners of all tiles, which count as written whatever has moved.
     let in_tiles = surface.written().iter().skip(1).map(|range| range.len()).sum();
-    Effort { in_layers: surface.work.layers.effort, in_tiles }
+    Effort { in_layers: surface.workspace().layers.effort, in_tiles }
 }
 
 #[test]

@@ -103,7 +103,7 @@ impl Subdivision {
             vertex.point = positions_start + last.faces.vertices[corner];
             vertex.centre = last_level_start + last.faces.vertices[corner];
 
-            let is_in_tile = tile_depth.is_some_and(|depth| u32::from(self.mesh.ages[index]) > self.level - depth);
+            let is_in_tile = tile_depth.is_some_and(|depth| u32::from(self.mesh().ages[index]) > self.level - depth);
             if is_on_limit || is_in_tile {
                 let terms = masks.tangent_terms(plan.shading.first[group] as usize);
                 vertex.tangents.extend(terms.iter().map(|term| (last_level_start + term.index, term.weight)));

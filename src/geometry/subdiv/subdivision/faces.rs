@@ -39,7 +39,7 @@ impl Subdivision {
     fn parts_where(&self, is_wanted: impl Fn(u32) -> bool) -> MeshData {
         // A cage with no parts is all part 0.
         let triangle_parts = self.triangle_parts();
-        let triangles = self.mesh.triangles.iter().enumerate();
+        let triangles = self.mesh().triangles.iter().enumerate();
         let wanted = triangles.filter(|&(index, _)| is_wanted(triangle_parts.get(index).copied().unwrap_or(0)));
         let corners: Vec<u32> = wanted.flat_map(|(_, &triangle)| triangle).collect();
 
@@ -47,7 +47,7 @@ impl Subdivision {
         let vertices = Groups::by_key(&corners);
         let kept = vertices.pick(&corners);
         let (triangles, _) = vertices.of.as_chunks();
-        let MeshData { positions, normals, skin, morphs, ages, .. } = &self.mesh;
+        let MeshData { positions, normals, skin, morphs, ages, .. } = self.mesh();
         let mut mesh = MeshData {
             positions: gather(positions, &kept),
             normals: gather(normals, &kept),
@@ -57,7 +57,7 @@ impl Subdivision {
             triangles: triangles.to_vec(),
             ..MeshData::default()
         };
-        mesh.gather_attributes(&self.mesh, &kept);
+        mesh.gather_attributes(self.mesh(), &kept);
         mesh
     }
 
@@ -76,21 +76,21 @@ impl Subdivision {
         let point_count = faces.corners().iter().max().map_or(0, |&last| last as usize + 1);
         let mut positions = vec![Vec3::ZERO; point_count];
         for (&point, &vertex) in faces.corners().iter().zip(&mesh_vertices) {
-            positions[point as usize] = self.mesh.positions[vertex as usize];
+            positions[point as usize] = self.mesh().positions[vertex as usize];
         }
 
         let faces_per_base_face = self.plan.faces_per_base_face();
         let mut polygons = Cage {
             positions,
             faces,
-            normals: gather(&self.mesh.normals, &mesh_vertices),
+            normals: gather(&self.mesh().normals, &mesh_vertices),
             parts: self.base_face_parts().into_iter().flat_map(|part| repeat_n(part, faces_per_base_face)).collect(),
             part_names: self.cage.part_names.clone(),
             part_materials: self.cage.part_materials.clone(),
             part_groups: self.cage.part_groups.clone(),
             ..Cage::default()
         };
-        polygons.gather_attributes(&self.mesh, &mesh_vertices);
+        polygons.gather_attributes(self.mesh(), &mesh_vertices);
         polygons
     }
 
@@ -118,7 +118,7 @@ impl Subdivision {
                 Box::new(shown.map(move |(ends, _)| ends.map(|end| mesh_vertices[end as usize])))
             }
         };
-        edges.map(|ends| ends.map(|end| self.mesh.positions[end as usize]))
+        edges.map(|ends| ends.map(|end| self.mesh().positions[end as usize]))
     }
 
     /// The ends of each edge of the cage that is sharp, boundaries included.

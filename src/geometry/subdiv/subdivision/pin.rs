@@ -150,7 +150,7 @@ impl Subdivision {
 
     /// Where a vertex is, of the level that evaluation starts from.
     pub(super) fn starting_point(&self, vertex: u32) -> DVec3 {
-        match self.work.layers.levels.last() {
+        match self.workspace().layers.levels.last() {
             Some(sculpted) => sculpted.points[vertex as usize].as_dvec3(),
             None => self.plan.tidy.position(&self.cage().positions, vertex).as_dvec3(),
         }

@@ -2,11 +2,15 @@
 
 use bevy::tasks::{ComputeTaskPool, TaskPool};
 use glam::{Vec2, Vec3, vec2, vec3};
+use rand_pcg::{
+    Pcg32,
+    rand_core::{Rng, SeedableRng},
+};
 
 use crate::geometry::{
     Limits,
-    mesh::MeshData,
-    parallel,
+    mesh::{MeshData, Updated, Written},
+    parallel, simd,
     subdiv::{
         Cage, Crease, CreaseMethod, Scheme, SubdivSettings, Subdivision, TriangleRule, UvSmoothing,
         plan::{Request, Tiling},
@@ -81,20 +85,20 @@ fn tiles_make_the_surface_that_whole_levels_make() {
             let tiled = subdivide_awkward(level, Tiling::WhereItPays, &settings);
             let plain = subdivide_awkward(level, Tiling::Never, &settings);
             assert!(tiled.plan.tiles.is_some() && plain.plan.tiles.is_none());
-            assert_eq!(tiled.mesh.triangles.len(), plain.mesh.triangles.len());
+            assert_eq!(tiled.mesh().triangles.len(), plain.mesh().triangles.len());
             assert_eq!(tiled.edges().count(), plain.edges().count());
 
             // Off the limit, tiles have the limit's normals, but at their corners the mean of the faces'.
-            let limit_normals = subdivide_awkward(level, Tiling::Never, &settings.on_limit()).mesh.normals;
+            let limit_normals = subdivide_awkward(level, Tiling::Never, &settings.on_limit()).mesh().normals.clone();
             let base_level = tiled.plan.surface.steps.len();
-            let mut expected = plain.mesh;
+            let mut expected = plain.mesh().clone();
             for (vertex, normal) in limit_normals.into_iter().enumerate() {
                 if usize::from(expected.ages[vertex]) > base_level {
                     expected.normals[vertex] = normal;
                 }
             }
-            assert_among(&tiled.mesh, &expected);
-            assert_among(&expected, &tiled.mesh);
+            assert_among(tiled.mesh(), &expected);
+            assert_among(&expected, tiled.mesh());
         }
     }
 }
@@ -109,10 +113,12 @@ fn a_local_edit_writes_a_part_and_gives_the_whole() {
             cage.positions[vertex] += Vec3::Z * 0.1;
             assert!(surface.update(&cage).unwrap());
             let fresh = build(&cage);
-            assert!(surface.mesh.positions == fresh.mesh.positions && surface.mesh.normals == fresh.mesh.normals);
-            assert_eq!(surface.bounds(), fresh.mesh.bounds());
+            assert!(
+                surface.mesh().positions == fresh.mesh().positions && surface.mesh().normals == fresh.mesh().normals
+            );
+            assert_eq!(surface.bounds(), fresh.mesh().bounds());
         }
-        assert!(surface.written().into_iter().flatten().count() < surface.mesh.positions.len() / 3);
+        assert!(surface.written().into_iter().flatten().count() < surface.mesh().positions.len() / 3);
     }
 }
 
@@ -120,7 +126,69 @@ fn a_local_edit_writes_a_part_and_gives_the_whole() {
 fn threads_change_no_bit() {
     ComputeTaskPool::get_or_init(TaskPool::new);
     for scheme in [Scheme::CatmullClark, Scheme::Loop] {
-        let build = || Subdivision::new(&awkward(), 7, &scheme.into(), &Limits::default()).unwrap().mesh;
+        let build = || Subdivision::new(&awkward(), 7, &scheme.into(), &Limits::default()).unwrap().mesh().clone();
         assert!(build() == parallel::alone(build));
     }
+}
+
+#[test]
+fn vector_instructions_change_no_bit() {
+    for scheme in [Scheme::CatmullClark, Scheme::Loop] {
+        for settings in [SubdivSettings::from(scheme), SubdivSettings::from(scheme).on_limit()] {
+            let build = || subdivide_awkward(4, Tiling::WhereItPays, &settings).mesh().clone();
+            assert!(build() == simd::on_baseline(build));
+        }
+    }
+}
+
+#[test]
+fn a_copy_and_the_mesh_itself_equal_a_fresh_build_after_any_edits() {
+    let mut random = Pcg32::seed_from_u64(22);
+    let cases = [(Scheme::CatmullClark, 1), (Scheme::CatmullClark, 4), (Scheme::Loop, 2), (Scheme::Loop, 4)];
+    for (scheme, level) in cases {
+        let build = |cage: &Cage| Subdivision::new(cage, level, &scheme.into(), &Limits::default()).unwrap();
+        let mut cage = awkward();
+        let mut surface = build(&cage);
+        let mut copy = surface.mesh().clone();
+        for _ in 0..12 {
+            for _ in 0..1 + random.next_u32() % 3 {
+                let vertex = random.next_u32() as usize % cage.positions.len();
+                cage.positions[vertex].z += (random.next_u32() % 100) as f32 * 1e-4;
+            }
+
+            if random.next_u32().is_multiple_of(4) {
+                assert!(surface.update(&cage).unwrap());
+                for range in surface.written() {
+                    copy.positions[range.clone()].copy_from_slice(&surface.mesh().positions[range.clone()]);
+                    copy.normals[range.clone()].copy_from_slice(&surface.mesh().normals[range]);
+                }
+            } else {
+                let before = copy.clone();
+                let Updated { bounds, written } = surface.follow_in(&cage, &mut copy).unwrap();
+                let Written::Vertices(written) = written else { panic!("the triangles stay") };
+                assert_eq!(Some(bounds), copy.bounds());
+                assert!(copy.positions[written.end..] == before.positions[written.end..]);
+                assert!(copy.normals[written.end..] == before.normals[written.end..]);
+            }
+
+            let fresh = build(&cage);
+            assert!(copy.positions == fresh.mesh().positions && copy.normals == fresh.mesh().normals);
+            if random.next_u32().is_multiple_of(3) {
+                assert!(*surface.mesh() == copy);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_copy_is_left_alone_if_the_cage_is_bad_or_has_other_faces() {
+    let mut surface = subdivide_awkward(3, Tiling::WhereItPays, &Scheme::CatmullClark.into());
+    let mut copy = surface.mesh().clone();
+    for coordinate in [f32::NAN, f32::MAX] {
+        let mut cage = awkward();
+        cage.positions[7].x = coordinate;
+        assert_eq!(surface.follow_in(&cage, &mut copy), None);
+    }
+    assert_eq!(surface.follow_in(&awkward().with_crease(0, 1, 2.0), &mut copy), None);
+    assert!(*surface.mesh() == copy && *surface.cage() == awkward());
 }

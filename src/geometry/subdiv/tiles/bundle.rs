@@ -165,16 +165,16 @@ impl<'a, S: Simd> Bundle<'a, S> {
                     let anticlockwise = L::STEPS[(2 * k + 2 * L::FACE_TURN) % full_turn];
                     let steps = [0, clockwise, anticlockwise];
 
-                    for point in 0..steps.len() {
-                        let cell = L::corner(k, 1 << level).wrapping_add_signed(steps[point]);
+                    for (point, &step) in steps.iter().enumerate() {
+                        let cell = L::corner(k, 1 << level).wrapping_add_signed(step);
                         let coordinates = gather(
                             self.simd,
                             #[inline(always)]
                             |lane| stars.at_corner(self.corners[k][lane], level, point),
                         );
-                        for axis in 0..coordinates.len() {
+                        for (axis, &coordinate) in coordinates.iter().enumerate() {
                             if let Some(plane) = planes.get_mut(axis) {
-                                plane.as_flattened_mut()[cell] = coordinates[axis];
+                                plane.as_flattened_mut()[cell] = coordinate;
                             }
                         }
                     }

@@ -97,7 +97,7 @@ impl LaneWriter<'_> {
 
         for (lane, unwritten) in self.unwritten.iter_mut().enumerate() {
             let written = unwritten.len().min(count * usize::from(owners.contains(lane)));
-            unwritten.split_off_mut(..written);
+            *unwritten = &mut std::mem::take(unwritten)[written..];
         }
     }
 }

@@ -34,8 +34,8 @@ impl<'a> Run<'a> {
     }
 
     #[inline(always)]
-    fn ring<L: Lattice, S: Simd>(&self, plane: &Plane<S>, index: usize) -> OneRing<f32x8<S>> {
-        OneRing::read::<L>(plane, self.cells[index] as usize, self.side)
+    fn ring<L: Lattice, S: Simd>(&self, plane: &Plane<S>, cell: u16) -> OneRing<f32x8<S>> {
+        OneRing::read::<L>(plane, cell as usize, self.side)
     }
 }
 
@@ -152,10 +152,9 @@ impl<S: Simd> Bundle<'_, S> {
 
 #[inline(always)]
 fn copy_points<S: Simd, const N: usize>(planes: &[Plane<S>; N], run: Run, out: &mut [[f32x8<S>; N]]) {
-    for index in 0..out.len() {
-        let cell = run.cells[index] as usize;
+    for (value, &cell) in out.iter_mut().zip(run.cells) {
         for axis in 0..N {
-            out[index][axis] = planes[axis].as_flattened()[cell];
+            value[axis] = planes[axis].as_flattened()[cell as usize];
         }
     }
 }
@@ -169,14 +168,14 @@ fn limit_points<L: Lattice, S: Simd, const N: usize>(
     out: &mut [[f32x8<S>; N]],
 ) {
     for axis in 0..N {
-        for index in 0..out.len() {
-            let point = run.ring::<L, S>(&planes[axis], index);
+        for (out, &cell) in out.iter_mut().zip(run.cells) {
+            let point = run.ring::<L, S>(&planes[axis], cell);
             let mut value = L::limit_point(&point);
             if !run.creases.is_empty() {
                 let sharp = creases::limit_point(point.centre, point.opposite_sum::<L>(0));
                 value = run.creases.mask(simd).select(sharp, value);
             }
-            out[index][axis] = value;
+            out[axis] = value;
         }
     }
 }
@@ -184,11 +183,11 @@ fn limit_points<L: Lattice, S: Simd, const N: usize>(
 /// Finds the cross product of the limit's tangents at the points of a run.
 #[inline(always)]
 fn cross_tangents<L: Lattice, S: Simd>(planes: &[Plane<S>; 3], run: Run, scale: f32, out: &mut [[f32x8<S>; 3]]) {
-    for index in 0..out.len() {
-        let [along_x, across_x] = tangents::<L, S>(&planes[0], run, index, scale);
-        let [along_y, across_y] = tangents::<L, S>(&planes[1], run, index, scale);
-        let [along_z, across_z] = tangents::<L, S>(&planes[2], run, index, scale);
-        out[index] = [
+    for (out, &cell) in out.iter_mut().zip(run.cells) {
+        let [along_x, across_x] = tangents::<L, S>(&planes[0], run, cell, scale);
+        let [along_y, across_y] = tangents::<L, S>(&planes[1], run, cell, scale);
+        let [along_z, across_z] = tangents::<L, S>(&planes[2], run, cell, scale);
+        *out = [
             along_y * across_z - along_z * across_y,
             along_z * across_x - along_x * across_z,
             along_x * across_y - along_y * across_x,
@@ -198,8 +197,8 @@ fn cross_tangents<L: Lattice, S: Simd>(planes: &[Plane<S>; 3], run: Run, scale: 
 
 /// One coordinate of the two tangents at a point of a run, times `scale`.
 #[inline(always)]
-fn tangents<L: Lattice, S: Simd>(plane: &Plane<S>, run: Run, index: usize, scale: f32) -> [f32x8<S>; 2] {
-    let mut point = run.ring::<L, S>(plane, index);
+fn tangents<L: Lattice, S: Simd>(plane: &Plane<S>, run: Run, cell: u16, scale: f32) -> [f32x8<S>; 2] {
+    let mut point = run.ring::<L, S>(plane, cell);
     if !run.creases.is_empty() {
         let is_on_crease = run.creases.mask(point.centre.simd);
         let mut mirrored = point;
