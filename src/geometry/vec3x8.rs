@@ -16,6 +16,12 @@ pub(crate) type StoredVec3x8 = [[f32; LANES]; 3];
 /// The four columns of an [`Affine3x8`], as a buffer holds them.
 pub(crate) type StoredAffine3x8 = [StoredVec3x8; 4];
 
+/// The vector in one lane of a buffer.
+#[inline(always)]
+pub(crate) fn lane_of([x, y, z]: &StoredVec3x8, lane: usize) -> Vec3 {
+    Vec3::new(x[lane], y[lane], z[lane])
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Vec3x8<S: Simd> {
     pub x: f32x8<S>,
@@ -162,6 +168,19 @@ impl<S: Simd> Affine3x8<S> {
     #[inline(always)]
     pub fn transform_point(&self, point: Vec3x8<S>) -> Vec3x8<S> {
         self.transform_vector(point) + self.translation
+    }
+
+    /// What each map makes of one vector. It is quicker for a vector in the XY plane, as most of a profile's are.
+    #[inline(always)]
+    pub fn images_of_vector(&self, simd: S, Vec3 { x, y, z }: Vec3) -> Vec3x8<S> {
+        let in_plane = self.x_axis * f32x8::splat(simd, x) + self.y_axis * f32x8::splat(simd, y);
+        if z == 0.0 { in_plane } else { in_plane + self.z_axis * f32x8::splat(simd, z) }
+    }
+
+    /// What each map makes of one point.
+    #[inline(always)]
+    pub fn images_of_point(&self, simd: S, point: Vec3) -> Vec3x8<S> {
+        self.images_of_vector(simd, point) + self.translation
     }
 
     /// The maps that apply `first`, and then these.

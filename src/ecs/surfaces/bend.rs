@@ -32,6 +32,9 @@ const UPDATE_COST: Cost = Cost { sample: 100.0, ..Cost::per_triangle(8.0) };
 /// The [scale](crate::ControlPoint::scale) of the curve's points sizes the mesh across the curve, and their
 /// [colour](crate::ControlPoint::color) multiplies its vertex colours.
 ///
+/// Moving the curve is quick if it is smooth, has at least four steps in each piece, and has no scale or colour. On any
+/// other curve the mesh is cut again for each move.
+///
 /// To place a model along a curve unbent, use [`CopiesAlong`](crate::CopiesAlong).
 ///
 /// ```

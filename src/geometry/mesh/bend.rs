@@ -20,7 +20,8 @@
 //! |---|---|---|
 //! | lay out | [`layout`], as the [`fit`] asks | the same |
 //! | choose the cuts | [`even`] | [`cuts`], from the [`spine`], its [`corners`] and its [`values`] |
-//! | check the limits, and cut | [`count`], [`slice`](mod@slice), into a [`sliced`] mesh | [`count`], [`slice`](mod@slice) |
+//! | check the limits | [`count`] | the same |
+//! | cut | [`slice`](mod@slice), into a [`sliced`] mesh | [`slice`](mod@slice) |
 //! | bend | [`kernel`], with SIMD | [`deform`] |
 
 mod corners;

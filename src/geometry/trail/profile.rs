@@ -9,7 +9,7 @@ use glam::{DVec3, Vec3, Vec4};
 use crate::geometry::{
     Limits,
     curve::CurvePath,
-    error::Result,
+    error::{GeometryError, Result},
     mesh::area_vector,
     sweep::{Closure, CrossSection, Tiling},
 };
@@ -58,8 +58,15 @@ impl Profile {
     pub fn new(path: &CurvePath, limits: &Limits) -> Result<Self> {
         let section = welded(CrossSection::new(path, limits)?);
         let outline: Vec<_> = section.points.iter().map(|point| point.position).collect();
+        let squared_width = outline.iter().map(|point| point.distance_squared(outline[0])).fold(0.0, f64::max);
+        if squared_width == 0.0 {
+            return Err(GeometryError::Degenerate {
+                cause: "the trail has no area, because its profile is sampled at only one point",
+                cure: "give the profile more steps",
+            });
+        }
         let area = area_vector(&outline);
-        let is_solid = path.is_closed() && area.length() > MIN_AREA * squared_width(&outline);
+        let is_solid = path.is_closed() && area.length() > MIN_AREA * squared_width;
 
         let vs = section.columns.texture_coordinates(Tiling::Stretch);
         let columns = section.points.iter().zip(vs).map(|(point, v)| Column {
@@ -97,11 +104,6 @@ impl Profile {
         }
         self.alternates = balance.abs() > MAX_IMBALANCE * total;
     }
-}
-
-/// The square of how far an outline reaches from its first point.
-fn squared_width(outline: &[DVec3]) -> f64 {
-    outline.iter().map(|point| point.distance_squared(outline[0])).fold(0.0, f64::max)
 }
 
 /// Makes the two sides of each seam exactly equal. Equal columns give equal vertices, so the mesh has no cracks.

@@ -206,7 +206,7 @@ fn measure_spans<S: Simd>(
         let chord = next_pose.after_scaling(next_scale) - pose.after_scaling(scale);
         let mut travel = zero;
         for &point in &profile.extreme_points {
-            travel += chord.transform_point(Vec3x8::splat(simd, point)).length();
+            travel += chord.images_of_point(simd, point).length();
         }
         travel *= 1.0 / profile.extreme_points.len() as f32;
         let per_travel = travel.simd_ge(MIN_TRAVEL).select(f32x8::splat(simd, 1.0) / travel, zero);
@@ -217,7 +217,7 @@ fn measure_spans<S: Simd>(
 
         let front = (pose + next_pose).transform_vector(Vec3x8::splat(simd, profile.front));
         let width = scale + next_scale;
-        flux += front.dot(chord.transform_point(Vec3x8::splat(simd, profile.centre))) * width * width;
+        flux += front.dot(chord.images_of_point(simd, profile.centre)) * width * width;
         squared_reach = squared_reach.max(pose.translation.dot(pose.translation));
 
         block.pose = pose.stored();

@@ -14,12 +14,12 @@ use crate::geometry::{
     sweep::{Caps, Placement, SweepOptions, SweepShape},
 };
 
-/// A tube with more columns than a batch, a beam, a ribbon, and a coloured profile that is drawn clockwise.
+/// A tube, a beam, a ribbon that leaves the XY plane, and a coloured profile that is drawn clockwise.
 fn profiles() -> [CurvePath; 4] {
     let mut clockwise = SplineCurve::polyline([Vec3::X, Vec3::NEG_X, Vec3::Y]).closed();
     clockwise.points[1].color = Color::BLACK;
-    let ribbon = SplineCurve::line(Vec3::X, Vec3::NEG_X);
-    [SplineCurve::circle(0.1).with_steps(20), SplineCurve::rectangle(1.0, 0.5), ribbon, clockwise]
+    let ribbon = SplineCurve::line(Vec3::X, vec3(-1.0, 0.0, 0.2));
+    [SplineCurve::circle(0.1).with_steps(12), SplineCurve::rectangle(1.0, 0.5), ribbon, clockwise]
         .map(|profile| profile.build().unwrap())
 }
 
@@ -147,7 +147,7 @@ fn a_ribbon_that_slides_along_itself_has_the_normals_of_its_profile() {
         tail_scale: 1.0,
         poses: [0.0, 0.5, 0.5, 1.0].map(pose).into(),
     };
-    for normal in fresh(&profiles()[2], &wake).normals {
+    for normal in fresh(&SplineCurve::line(Vec3::X, Vec3::NEG_X).build().unwrap(), &wake).normals {
         assert!(normal.abs_diff_eq(Quat::from_rotation_x(1.0) * Vec3::Y, 1e-2), "{normal}");
     }
 }

@@ -15,14 +15,14 @@ use fearless_simd::{f32x8, prelude::*};
 use glam::{Affine3A, Mat3A, Vec2, Vec3};
 
 use super::{
-    profile::{Column, Profile},
+    profile::Profile,
     rings::{Block, Run, RunShape},
     vertices::Vertices,
     wake::Wake,
 };
 use crate::geometry::{
     simd::dispatch,
-    vec3x8::{Affine3x8, Bounds3x8, LANES, Vec3x8, transpose},
+    vec3x8::{Affine3x8, Bounds3x8, LANES, Vec3x8, lane_of},
 };
 
 /// This much of the profile's front is added to `along`, which is about 1 long. A point that stands still, or slides
@@ -30,11 +30,6 @@ use crate::geometry::{
 const FRONT_BIAS: f32 = 1e-5;
 /// The pattern of diagonals repeats after this many spans.
 const PERIOD: usize = 2;
-/// Columns are worked out this many at a time, and then copied out ring by ring, in the order of the mesh's buffers.
-const COLUMNS_PER_BATCH: usize = 16;
-
-/// The position, the normal and the UV of one vertex.
-type Record = [f32; 8];
 
 pub(super) fn triangle_count(profile: &Profile, shape: RunShape) -> u64 {
     profile.strips.len() as u64 * (2 * (shape.rings as u64 - 1) - u64::from(shape.starts_at_tip))
@@ -108,25 +103,13 @@ impl<S: Simd> LocalRings<S> {
         }
         Self { points: across.after_scaling(scale), across, along }
     }
-
-    /// The vertex of one column in each ring.
-    #[inline(always)]
-    fn vertices(&self, simd: S, column: &Column, uv: [f32x8<S>; 2], bounds: &mut Bounds3x8<S>) -> [f32x8<S>; LANES] {
-        let point = Vec3x8::splat(simd, column.position);
-        let position = self.points.transform_point(point);
-        bounds.include(position);
-
-        let across = self.across.transform_vector(Vec3x8::splat(simd, column.tangent));
-        let normal = across.cross(self.along.transform_point(point)).normalize_or(Vec3x8::splat(simd, Vec3::Y));
-        transpose([position.x, position.y, position.z, normal.x, normal.y, normal.z, uv[0], uv[1]])
-    }
 }
 
 /// The way from the world into the space of the mesh.
 struct Space {
     to_local: Affine3A,
-    /// The same for `along`, unless it is only a translation. It is scaled to keep the length of `across × along` near 1,
-    /// and negated under a mirror, which would turn that product round.
+    /// The same for `along`, unless it is only a translation. It is scaled to keep the length of `across × along` near
+    /// 1, and negated under a mirror, which would turn that product round.
     for_along: Option<Affine3A>,
 }
 
@@ -154,37 +137,37 @@ fn write_blocks<S: Simd>(
     let space = Space::new(to_local);
     let width = profile.columns.len();
     let mut bounds = Bounds3x8::empty(simd);
-    let mut batch = [[Record::default(); COLUMNS_PER_BATCH]; LANES];
 
     for (block, first_ring) in blocks.iter().zip((0..).step_by(LANES)) {
         let rings = LocalRings::new(simd, block, profile, run.shape, &space);
         let fraction = f32x8::load_array_ref(simd, &block.distance) / run.travel;
-        let u = fraction * (run.us.end - run.us.start) + run.us.start;
+        let us = (fraction * (run.us.end - run.us.start) + run.us.start).to_array();
 
-        for (columns, first_column) in profile.columns.chunks(COLUMNS_PER_BATCH).zip((0..).step_by(COLUMNS_PER_BATCH)) {
-            for (index, column) in columns.iter().enumerate() {
-                // A flipped wall is seen from its other side, where the texture would be mirrored unless V ran backwards.
-                let v = f32x8::splat(simd, if run.shape.is_flipped { 1.0 - column.v } else { column.v });
-                for (records, record) in batch.iter_mut().zip(rings.vertices(simd, column, [u, v], &mut bounds)) {
-                    records[index] = record.to_array();
+        let vertex_count = LANES.min(run.shape.rings - first_ring) * width;
+        let positions = &mut vertices.positions[first_ring * width..][..vertex_count];
+        let normals = &mut vertices.normals[first_ring * width..][..vertex_count];
+        let uvs = &mut vertices.uvs[first_ring * width..][..vertex_count];
+
+        for (index, column) in profile.columns.iter().enumerate() {
+            let position = rings.points.images_of_point(simd, column.position);
+            let across = rings.across.images_of_vector(simd, column.tangent);
+            let along = rings.along.images_of_point(simd, column.position);
+            let normal = across.cross(along).normalize_or(Vec3x8::splat(simd, Vec3::Y));
+            bounds.include(position);
+
+            // A flipped wall is seen from its other side, where the texture would be mirrored unless V ran backwards.
+            let v = if run.shape.is_flipped { 1.0 - column.v } else { column.v };
+            let [position, normal] = [position.stored(), normal.stored()];
+            for (lane, &u) in us.iter().enumerate() {
+                let vertex = lane * width + index;
+                if vertex >= vertex_count {
+                    break;
                 }
-            }
-            for (records, ring) in batch.iter().zip(first_ring..run.shape.rings) {
-                copy_out(&records[..columns.len()], ring * width + first_column, vertices);
+                positions[vertex] = lane_of(&position, lane);
+                normals[vertex] = lane_of(&normal, lane);
+                uvs[vertex] = Vec2::new(u, v);
             }
         }
     }
     bounds.reduce()
-}
-
-#[inline(always)]
-fn copy_out(records: &[Record], first_vertex: usize, vertices: &mut Vertices) {
-    let positions = &mut vertices.positions[first_vertex..][..records.len()];
-    let normals = &mut vertices.normals[first_vertex..][..records.len()];
-    let uvs = &mut vertices.uvs[first_vertex..][..records.len()];
-    for (index, record) in records.iter().enumerate() {
-        positions[index] = bytemuck::cast_slice(&record[..3])[0];
-        normals[index] = bytemuck::cast_slice(&record[3..6])[0];
-        uvs[index] = Vec2::from_slice(&record[6..]);
-    }
 }

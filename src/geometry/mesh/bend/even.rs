@@ -1,15 +1,16 @@
 //! Chooses equal slices for a mesh on a smooth curve, so that a small move of the curve leaves them as they are.
 //!
-//! Cuts at the curve's own samples would slide through the mesh whenever the curve moves, and change its triangles. So we
-//! survey those samples instead, and take enough equal slices that none strays further from the curve than the worst of
-//! its own chords. An arc of length l that turns by θ strays by lθ / 8, so a slice of length h will do if
+//! Cuts at the curve's own samples would slide through the mesh whenever the curve moves, and change its triangles. So
+//! we survey those samples instead, and take enough equal slices that none strays further from the curve than the worst
+//! of its own chords. An arc of length l that turns by θ strays by lθ / 8, so a slice of length h will do if
 //!
 //! ```text
 //!   h² max(θ / l)  ≤  max(l θ)
 //! ```
 //!
-//! No slice may twist too far either. The number is then rounded up to 1, 1.5, 2, 3, 4, 6 … times the number of samples,
-//! and so seldom changes. Where that would be wasteful, as for one tight bend in a long road, there is no even slicing.
+//! No slice may twist too far either. The number is then rounded up to 1, 1.5, 2, 3, 4, 6 … times the number of
+//! samples, and so seldom changes. Where that would be wasteful, as for one tight bend in a long road, the slices are
+//! left uneven.
 
 use std::ops::Range;
 

@@ -25,7 +25,7 @@ use crate::geometry::{
     mesh::data::MeshData,
     parallel,
     simd::dispatch,
-    vec3x8::{Affine3x8, Bounds3x8, LANES, Vec3x8, transpose},
+    vec3x8::{Affine3x8, Bounds3x8, LANES, StoredVec3x8, Vec3x8, lane_of},
 };
 
 /// Threads take this many blocks at a time, so that taking a job costs little beside doing it.
@@ -116,12 +116,8 @@ impl<'a> Posed<'a> {
             let Bent { position, normal, .. } = self.bend(simd, block);
             bounds.include(position);
 
-            let records =
-                transpose([position.x, position.y, position.z, normal.x, normal.y, normal.z, normal.z, normal.z]);
-            for (record, (position, normal)) in records.iter().zip(positions.iter_mut().zip(normals)) {
-                *position = Vec3::from_slice(record.as_slice());
-                *normal = Vec3::from_slice(&record.as_slice()[3..]);
-            }
+            store(position, positions);
+            store(normal, normals);
         }
         bounds.reduce()
     }
@@ -140,7 +136,7 @@ impl<'a> Posed<'a> {
 
         // A normal scales by the inverse of what scales its surface.
         let mut straight = Vec3x8::load(simd, &block.normal);
-        straight.z /= self.length;
+        straight.z *= self.length.recip();
         let carried = Vec3x8 {
             x: straight.x * by_distance.z,
             y: straight.y * by_distance.z,
@@ -149,6 +145,24 @@ impl<'a> Posed<'a> {
         let carried = Vec3x8::select(carried.dot(carried).simd_ge(MIN_SQUARED_NORMAL), carried, straight);
         let normal = frame.transform_vector(carried).normalize_or(frame.y_axis);
         Bent { position, normal, frame, by_fraction: by_distance * f32x8::splat(simd, self.length) }
+    }
+}
+
+/// Writes as many of the lanes as there is room for.
+#[inline(always)]
+fn store<S: Simd>(lanes: Vec3x8<S>, vectors: &mut [Vec3]) {
+    let lanes = lanes.stored();
+    match <&mut [Vec3; LANES]>::try_from(&mut *vectors) {
+        // With a known count, the compiler shuffles whole registers.
+        Ok(vectors) => store_lanes(&lanes, vectors),
+        Err(_) => store_lanes(&lanes, vectors),
+    }
+}
+
+#[inline(always)]
+fn store_lanes(lanes: &StoredVec3x8, vectors: &mut [Vec3]) {
+    for (lane, vector) in vectors.iter_mut().enumerate() {
+        *vector = lane_of(lanes, lane);
     }
 }
 
@@ -175,20 +189,16 @@ struct Stations<S: Simd> {
 impl<S: Simd> Stations<S> {
     #[inline(always)]
     fn gather(simd: S, poses: &Poses, indices: &[u32; LANES]) -> Self {
-        // The indices rise by 0 or 1 from lane to lane, so one load holds them all. A swizzle counts in bytes.
-        let first = indices[0];
-        let lanes = u32x8::load_array_ref(simd, indices) - first;
-        let bytes = (lanes * 0x0404_0404 + 0x0302_0100).to_bytes();
-        let first = first as usize;
+        let rows = Rows::new(simd, indices);
         Self {
             frame: Affine3x8 {
-                x_axis: gather(simd, &poses.normal, first, bytes),
-                y_axis: gather(simd, &poses.binormal, first, bytes),
-                z_axis: gather(simd, &poses.tangent, first, bytes),
-                translation: gather(simd, &poses.position, first, bytes),
+                x_axis: rows.gather(simd, &poses.normal),
+                y_axis: rows.gather(simd, &poses.binormal),
+                z_axis: rows.gather(simd, &poses.tangent),
+                translation: rows.gather(simd, &poses.position),
             },
             velocity: Vec3x8::splat(simd, Vec3::Z),
-            rotation_rate: gather(simd, &poses.rotation_rate, first, bytes),
+            rotation_rate: rows.gather(simd, &poses.rotation_rate),
         }
     }
 
@@ -212,13 +222,33 @@ impl<S: Simd> Stations<S> {
     }
 }
 
-/// Picks from the eight rows of some columns that start at `first`.
-#[inline(always)]
-fn gather<S: Simd>(simd: S, [x, y, z]: &[Vec<f32>; 3], first: usize, bytes: u8x32<S>) -> Vec3x8<S> {
-    Vec3x8 {
-        x: f32x8::from_slice(simd, &x[first..][..LANES]).swizzle_dyn(bytes),
-        y: f32x8::from_slice(simd, &y[first..][..LANES]).swizzle_dyn(bytes),
-        z: f32x8::from_slice(simd, &z[first..][..LANES]).swizzle_dyn(bytes),
+/// The rows of a table that the lanes need. They rise by 0 or 1 from lane to lane, so one load holds them all.
+#[derive(Clone, Copy)]
+struct Rows<S: Simd> {
+    first: usize,
+    /// The bytes of that load that each lane takes, unless all take the first row.
+    swizzle: Option<u8x32<S>>,
+}
+
+impl<S: Simd> Rows<S> {
+    #[inline(always)]
+    fn new(simd: S, indices: &[u32; LANES]) -> Self {
+        let first = indices[0];
+        let lanes = u32x8::load_array_ref(simd, indices) - first;
+        // Lane k of a load is its bytes 4k to 4k + 3.
+        let swizzle = (lanes * 0x0404_0404 + 0x0302_0100).to_bytes();
+        Self { first: first as usize, swizzle: (indices[LANES - 1] != first).then_some(swizzle) }
+    }
+
+    #[inline(always)]
+    fn gather(self, simd: S, [x, y, z]: &[Vec<f32>; 3]) -> Vec3x8<S> {
+        let first = self.first;
+        let Some(swizzle) = self.swizzle else { return Vec3x8::splat(simd, [x[first], y[first], z[first]]) };
+        Vec3x8 {
+            x: f32x8::from_slice(simd, &x[first..][..LANES]).swizzle_dyn(swizzle),
+            y: f32x8::from_slice(simd, &y[first..][..LANES]).swizzle_dyn(swizzle),
+            z: f32x8::from_slice(simd, &z[first..][..LANES]).swizzle_dyn(swizzle),
+        }
     }
 }
 
