@@ -114,6 +114,31 @@ fn what_an_observer_does_to_each_new_mesh_does_not_add_up() {
 }
 
 #[test]
+fn an_asset_that_the_game_has_changed_in_the_same_frame_is_replaced() {
+    let give_to_renderer = |mesh: &mut Mesh| drop(mesh.take_gpu_data());
+    let add_colors =
+        |mesh: &mut Mesh| mesh.insert_attribute(Mesh::ATTRIBUTE_COLOR, vec![[1.0_f32; 4]; mesh.count_vertices()]);
+    for kind in KINDS {
+        for change in [give_to_renderer, add_colors] {
+            let mut app = app();
+            let entity = kind.spawn(&mut app, 0);
+            app.update();
+            kind.pose(&mut app, entity, 1);
+            app.update();
+            let unchanged = app.mesh(entity);
+            kind.pose(&mut app, entity, 2);
+            app.update();
+
+            let handle = app.get::<Mesh3d>(entity).0;
+            change(&mut app.assets::<Mesh>().get_mut(&handle).unwrap());
+            kind.pose(&mut app, entity, 1);
+            app.update();
+            assert!(app.mesh(entity) == unchanged, "{kind:?}");
+        }
+    }
+}
+
+#[test]
 fn a_point_that_is_not_finite_leaves_the_last_good_mesh() {
     for kind in KINDS {
         let mut app = app();

@@ -147,14 +147,15 @@ impl Build {
         let slot = &mut *self.slot;
         let (Some(contents), Some(mesh)) = (&mut slot.contents, &mut self.mesh) else { return Ok(false) };
         let recipe = &slot.target;
-        let vertex_bytes = contents.stats.vertices as u64 * mesh.get_vertex_size();
-        if !contents.can_become(recipe) || !recipe.context.buffers.hold(MAX_GROWTH * vertex_bytes) {
+        let vertex_bytes = contents.stats.vertices as u64 * contents.vertex_size;
+        // An edit that the game has made to the asset in this frame has no event yet, so the layout is checked too.
+        let has_layout = vertex_size(mesh) == contents.vertex_size;
+        if !has_layout || !contents.can_become(recipe) || !recipe.context.buffers.hold(MAX_GROWTH * vertex_bytes) {
             return Ok(false);
         }
 
         let stats = &mut contents.stats;
         let updated = edit_in_place(mesh, |data| {
-            // An edit that the game has made to the asset in this frame is not known yet.
             let counts = [data.positions.len(), data.normals.len(), data.uvs.len(), data.triangles.len()];
             if counts != [stats.vertices, stats.vertices, stats.vertices, stats.triangles] {
                 return Ok(None);
@@ -188,7 +189,10 @@ impl Build {
         let heights = recipe.context.finish.heights(world)?;
 
         // From here on the plan may change, even if the build fails.
-        let matched_plan = slot.contents.as_mut().is_some_and(|contents| std::mem::take(&mut contents.matches_plan));
+        let matched_plan = slot.contents.as_mut().is_some_and(|contents| {
+            let has_layout = self.mesh.as_ref().is_some_and(|mesh| vertex_size(mesh) == contents.vertex_size);
+            std::mem::take(&mut contents.matches_plan) && has_layout
+        });
         let old = slot.contents.as_ref();
         let made = recipe.make(assets, heights, &mut slot.plan, allowance, old.map(|old| old.stats))?;
         slot.outcome = Some(Ok(()));
@@ -219,9 +223,15 @@ impl Build {
             stats.upload_bytes = upload_bytes(Some(mesh), &built.pose);
         }
         stats.build_time = started.elapsed();
-        slot.contents = Some(Contents { recipe, stats, pose: built.pose, matches_plan: is_plain });
+        let vertex_size = self.mesh.as_ref().map_or(0, vertex_size);
+        slot.contents = Some(Contents { recipe, stats, vertex_size, pose: built.pose, matches_plan: is_plain });
         Ok(())
     }
+}
+
+/// The bytes of one vertex, or 0 if the game has let the renderer take the mesh's data.
+fn vertex_size(mesh: &Mesh) -> u64 {
+    mesh.try_attributes().into_iter().flatten().map(|(attribute, _)| attribute.format.size()).sum()
 }
 
 impl Contents {
@@ -259,7 +269,7 @@ fn start_job(slot: &Slot, world: &World) -> Result<Job, Fault> {
         recipe.context.finish.write(built.data, built.extras, &mut mesh);
         stats.upload_bytes = upload_bytes(Some(&mesh), &built.pose);
         stats.build_time = started.elapsed();
-        let contents = Contents { recipe, stats, pose: built.pose, matches_plan };
+        let contents = Contents { recipe, stats, vertex_size: vertex_size(&mesh), pose: built.pose, matches_plan };
         Ok(Some(JobOutput { mesh, contents, plan }))
     });
     Ok(Job { recipe: slot.target.clone(), task })

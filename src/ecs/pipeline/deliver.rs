@@ -129,8 +129,7 @@ fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Written
         && upload::note_write(world, id, written, contents.stats.bounds)
         && let Written::Vertices(range) = written
     {
-        contents.stats.upload_bytes =
-            upload_bytes(None, &contents.pose) + range.len() * mesh.get_vertex_size() as usize;
+        contents.stats.upload_bytes = upload_bytes(None, &contents.pose) + range.len() * contents.vertex_size as usize;
     }
     let mut meshes = world.resource_mut::<Assets<Mesh>>();
     let old = if meshes.contains(id) {

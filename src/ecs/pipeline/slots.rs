@@ -49,6 +49,8 @@ pub(super) struct Slot {
 pub(super) struct Contents {
     pub recipe: Arc<Recipe>,
     pub stats: MeshStats,
+    /// The bytes of one vertex, as it was written.
+    pub vertex_size: u64,
     pub pose: Result<Pose, GpuFallback>,
     /// Whether the asset holds just what the plan last made, so that a build may write only the vertices that moved.
     pub matches_plan: bool,
