@@ -21,12 +21,6 @@ impl Vec3Lanes {
     }
 
     #[inline(always)]
-    pub fn bits(&self, lane: usize) -> [u32; 3] {
-        let [x, y, z] = &self.0;
-        [x[lane].to_bits(), y[lane].to_bits(), z[lane].to_bits()]
-    }
-
-    #[inline(always)]
     pub fn set(&mut self, lane: usize, vector: Vec3) {
         let [x, y, z] = &mut self.0;
         x[lane] = vector.x;
@@ -36,12 +30,7 @@ impl Vec3Lanes {
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Vec3x8<S> {
-        let [x, y, z] = &self.0;
-        Vec3x8 {
-            x: f32x8::load_array_ref(simd, x),
-            y: f32x8::load_array_ref(simd, y),
-            z: f32x8::load_array_ref(simd, z),
-        }
+        Vec3x8::from_arrays(simd, &self.0)
     }
 }
 
@@ -60,6 +49,16 @@ impl<S: Simd> Vec3x8<S> {
         Self { x: all, y: all, z: all }
     }
 
+    #[inline(always)]
+    pub fn from_arrays(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Self {
+        Self { x: f32x8::load_array_ref(simd, x), y: f32x8::load_array_ref(simd, y), z: f32x8::load_array_ref(simd, z) }
+    }
+
+    #[inline(always)]
+    pub fn to_arrays(self) -> [[f32; LANES]; 3] {
+        [self.x.to_array(), self.y.to_array(), self.z.to_array()]
+    }
+
     /// Reads eight rows of a table that has a column for each coordinate.
     #[inline(always)]
     pub fn from_rows(simd: S, [x, y, z]: &[Vec<f32>; 3], first_row: usize) -> Self {
@@ -72,7 +71,7 @@ impl<S: Simd> Vec3x8<S> {
 
     #[inline(always)]
     pub fn store(self) -> Vec3Lanes {
-        Vec3Lanes([self.x.to_array(), self.y.to_array(), self.z.to_array()])
+        Vec3Lanes(self.to_arrays())
     }
 
     /// The last of these vectors, and then the first seven of `next`.

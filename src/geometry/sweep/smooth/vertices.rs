@@ -1,11 +1,14 @@
-//! Writes the vertices of a wall. A column is placed on eight rings at once, and then copied out ring by ring.
+//! Writes the vertices of a wall.
+//!
+//! A column is placed on eight rings at once, which gives one vector for each coordinate. A mesh wants the coordinates
+//! of one ring side by side instead, so the vectors are then transposed into it, in squares of four by four.
 
 use bevy::math::bounding::Aabb3d;
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x4, f32x8, prelude::*};
 use glam::{Vec2, Vec3, Vec3A};
 
 use super::{
-    lanes::{LANES, Vec3Lanes, Vec3x8},
+    lanes::{LANES, Vec3x8},
     ring::RingBlock,
     section::Column,
 };
@@ -44,32 +47,33 @@ pub(super) fn write_blocks(blocks: &[RingBlock], columns: &[Column], target: Tar
 }
 
 fn write_job(blocks: &[RingBlock], columns: &[Column], Target { positions, normals, boxes }: Target) {
-    let width = columns.len();
-    let mut placed = [PlacedColumn::default(); COLUMNS_PER_BATCH];
+    let ring_size = 3 * columns.len();
+    let block_size = LANES * ring_size;
+    let targets = (bytemuck::cast_slice_mut::<_, f32>(positions).chunks_mut(block_size))
+        .zip(bytemuck::cast_slice_mut::<_, f32>(normals).chunks_mut(block_size));
+
+    let mut placed = PlacedColumns::default();
     dispatch!(simd => {
-        for (index, (block, bounds)) in blocks.iter().zip(boxes).enumerate() {
+        for ((block, bounds), (positions, normals)) in blocks.iter().zip(boxes).zip(targets) {
             let mut extent = Extent::empty(simd);
             for (batch, columns) in columns.chunks(COLUMNS_PER_BATCH).enumerate() {
-                let placed = &mut placed[..columns.len()];
-                place_columns(simd, block, columns, placed, &mut extent);
+                place_columns(simd, block, columns, &mut placed, &mut extent);
 
-                for lane in 0..LANES {
-                    let first = (index * LANES + lane) * width + batch * COLUMNS_PER_BATCH;
-                    let vertices = first..first + columns.len();
-                    let Some(positions) = positions.get_mut(vertices.clone()) else { break };
-                    copy_lane(placed, lane, positions, &mut normals[vertices]);
-                }
+                let first = 3 * COLUMNS_PER_BATCH * batch;
+                transpose(simd, placed.positions[..columns.len()].as_flattened(), ring_size, &mut positions[first..]);
+                transpose(simd, placed.normals[..columns.len()].as_flattened(), ring_size, &mut normals[first..]);
             }
             *bounds = extent.merged();
         }
     });
 }
 
-/// The vertices of one column on the eight rings of a block.
-#[derive(Clone, Copy, Default)]
-struct PlacedColumn {
-    positions: Vec3Lanes,
-    normals: Vec3Lanes,
+/// The vertices of a batch of columns: for each column and each coordinate, its value on the eight rings of a block.
+#[derive(Default)]
+#[repr(align(32))]
+struct PlacedColumns {
+    positions: [[[f32; LANES]; 3]; COLUMNS_PER_BATCH],
+    normals: [[[f32; LANES]; 3]; COLUMNS_PER_BATCH],
 }
 
 /// The box round each ring of a block.
@@ -100,36 +104,67 @@ fn place_columns<S: Simd>(
     simd: S,
     block: &RingBlock,
     columns: &[Column],
-    placed: &mut [PlacedColumn],
+    placed: &mut PlacedColumns,
     extent: &mut Extent<S>,
 ) {
     let rings = block.load(simd);
-    for (&Column { position: point, tangent }, placed) in columns.iter().zip(&mut *placed) {
+    for (&Column { position: point, tangent }, normals) in columns.iter().zip(&mut placed.normals) {
         let across = rings.x_axis * tangent.x + rings.y_axis * tangent.y;
         let along = rings.tangent + (rings.x_rate * point.x + rings.y_rate * point.y);
-        placed.normals = across.cross(along).store();
+        *normals = across.cross(along).to_arrays();
     }
-    for placed in &mut *placed {
-        let normal = placed.normals.load(simd);
-        placed.normals = (normal * (f32x8::splat(simd, 1.0) / normal.length_squared().sqrt())).store();
+    for normals in &mut placed.normals[..columns.len()] {
+        let normal = Vec3x8::from_arrays(simd, normals);
+        *normals = (normal * (f32x8::splat(simd, 1.0) / normal.length_squared().sqrt())).to_arrays();
     }
-    for (&Column { position: point, .. }, placed) in columns.iter().zip(placed) {
+    for (&Column { position: point, .. }, positions) in columns.iter().zip(&mut placed.positions) {
         let position = rings.centre + (rings.x_axis * point.x + rings.y_axis * point.y);
         extent.low = extent.low.min(position);
         extent.high = extent.high.max(position);
-        placed.positions = position.store();
+        *positions = position.to_arrays();
     }
 }
 
-/// Copies the vertices of one ring into the mesh. They go as integers, which a processor stores twice as fast.
+/// Writes each lane of some values to its own ring. Rings start `ring_size` apart, and the last ones may be missing.
 #[inline(always)]
-fn copy_lane(placed: &[PlacedColumn], lane: usize, positions: &mut [Vec3], normals: &mut [Vec3]) {
-    let positions = bytemuck::cast_slice_mut::<_, [u32; 3]>(positions);
-    let normals = bytemuck::cast_slice_mut::<_, [u32; 3]>(normals);
-    for ((placed, position), normal) in placed.iter().zip(positions).zip(normals) {
-        *position = placed.positions.bits(lane);
-        *normal = placed.normals.bits(lane);
+fn transpose<S: Simd>(simd: S, values: &[[f32; LANES]], ring_size: usize, rings: &mut [f32]) {
+    let ring = |lane: usize| lane * ring_size..lane * ring_size + values.len();
+    for first_lane in [0, 4] {
+        let four = [ring(first_lane), ring(first_lane + 1), ring(first_lane + 2), ring(first_lane + 3)];
+        if let Some(last_four) = values.last_chunk()
+            && let Ok([a, b, c, d]) = rings.get_disjoint_mut(four)
+        {
+            let targets = (a.as_chunks_mut().0.iter_mut().zip(b.as_chunks_mut().0))
+                .zip(c.as_chunks_mut().0.iter_mut().zip(d.as_chunks_mut().0));
+            for (four, ((a, b), (c, d))) in values.as_chunks().0.iter().zip(targets) {
+                [*a, *b, *c, *d] = transposed_square(simd, four, first_lane);
+            }
+            // What is left over is written together with some that have been written already.
+            for (ring, square) in [a, b, c, d].into_iter().zip(transposed_square(simd, last_four, first_lane)) {
+                ring[values.len() - 4..].copy_from_slice(&square);
+            }
+            continue;
+        }
+
+        for lane in first_lane..first_lane + 4 {
+            let Some(ring) = rings.get_mut(ring(lane)) else { return };
+            for (target, lanes) in ring.iter_mut().zip(values) {
+                *target = lanes[lane];
+            }
+        }
     }
+}
+
+/// Four values, for each of the four lanes from `first_lane` on.
+#[inline(always)]
+fn transposed_square<S: Simd>(simd: S, [a, b, c, d]: &[[f32; LANES]; 4], first_lane: usize) -> [[f32; 4]; 4] {
+    let lanes = first_lane..first_lane + 4;
+    let (ac_low, ac_high) =
+        f32x4::from_slice(simd, &a[lanes.clone()]).interleave(f32x4::from_slice(simd, &c[lanes.clone()]));
+    let (bd_low, bd_high) = f32x4::from_slice(simd, &b[lanes.clone()]).interleave(f32x4::from_slice(simd, &d[lanes]));
+    let (first, second) = ac_low.interleave(bd_low);
+    let (third, fourth) = ac_high.interleave(bd_high);
+    [first.to_array(), second.to_array(), third.to_array(), fourth.to_array()]
 }
 
 /// Writes the texture coordinates of one ring for each U. `ring_uvs` are those of a ring at which U is 0.

@@ -116,7 +116,8 @@ struct Ray {
 /// The line that grows inwards between two rays, whose directions here are of unit length.
 struct Front {
     edges: [Ray; 2],
-    tangent: DVec3,
+    /// The unit vector in plan along which it grows.
+    inward: DVec3,
     speed: f64,
 }
 
@@ -140,9 +141,10 @@ impl Bend<'_> {
             let first = self.ray(start);
             let second = self.ray(fold.window.end.min(start + stride as isize));
             let tangent = (second.origin - first.origin).reject_from_normalized(fold.view).try_normalize()?;
-            let speed = fold.cross(tangent, first.direction.midpoint(second.direction));
+            let inward = fold.view.cross(tangent);
+            let speed = inward.dot(first.direction.midpoint(second.direction));
             let edges = [first, second].map(|edge| Ray { direction: edge.direction.normalize_or_zero(), ..edge });
-            (speed > 0.0).then_some(Front { edges, tangent, speed })
+            (speed > 0.0).then_some(Front { edges, inward, speed })
         };
         fold.window.clone().step_by(stride).filter_map(front).collect()
     }
@@ -172,11 +174,12 @@ impl Bend<'_> {
         meets.then(|| stop.max(0.0) * if rise.abs() > slack { SPIRAL_CLEARANCE } else { 1.0 })
     }
 
+    #[inline]
     fn meets_front(&self, ray: Ray, front: &Front) -> Option<f64> {
         let fold = self.fold;
         let [first, second] = front.edges;
-        let distance = fold.cross(front.tangent, ray.origin - first.origin);
-        let closing_speed = front.speed - fold.cross(front.tangent, ray.direction);
+        let distance = front.inward.dot(ray.origin - first.origin);
+        let closing_speed = front.speed - front.inward.dot(ray.direction);
         if distance <= MIN_FRONT_DISTANCE * fold.reach || closing_speed <= 0.0 {
             return None;
         }

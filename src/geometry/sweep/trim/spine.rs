@@ -39,6 +39,8 @@ pub(super) struct Strip {
     pub chord: DVec3,
     /// The axis about which the plane of its rings turns, times the sine of the angle.
     turn: DVec3,
+    /// The direction of its plan, which is zero if it does not turn.
+    view: DVec3,
     /// The unit direction of travel, in plan.
     forward: DVec3,
     /// The direction that its two rings face on average, in plan. A column that goes against it has crossed them.
@@ -104,8 +106,9 @@ impl Spine {
 
         let chord = to.points.translation - from.points.translation;
         let chord = if chord.length() > CENTRE_ROUNDING * to.points.translation.length() { chord } else { DVec3::ZERO };
-        let forward = self.in_plan(chord.normalize_or(near + far), turn).normalize_or_zero();
-        Strip { end_row, chord, turn, forward, facing: self.in_plan(near + far, turn) }
+        let view = self.view(turn);
+        let forward = in_plan(chord.normalize_or(near + far), view).normalize_or_zero();
+        Strip { end_row, chord, turn, view, forward, facing: in_plan(near + far, view) }
     }
 
     /// The direction of the plan for a bend about this axis. It is zero if the axis is.
@@ -113,12 +116,6 @@ impl Spine {
         let axis = axis.normalize_or_zero();
         let cosine = axis.dot(self.up);
         if cosine.abs() >= MIN_UP_COSINE { self.up * cosine.signum() } else { axis }
-    }
-
-    /// A vector as it is seen in the plan of a bend about this axis.
-    fn in_plan(&self, vector: DVec3, axis: DVec3) -> DVec3 {
-        let view = self.view(axis);
-        vector - view * vector.dot(view)
     }
 
     fn is_loop(&self) -> bool {
@@ -130,8 +127,11 @@ impl Spine {
     }
 
     /// The index of a station or a strip, which on a loop may be given in any lap.
+    #[inline]
     pub fn wrap(&self, index: isize) -> usize {
-        index.rem_euclid(self.stations.len() as isize) as usize
+        // Nearly every index is in the first lap, and a division takes longer than what is then done with the station.
+        let count = self.stations.len() as isize;
+        (if (0..count).contains(&index) { index } else { index.rem_euclid(count) }) as usize
     }
 
     pub fn centre(&self, station: isize) -> DVec3 {
@@ -145,10 +145,10 @@ impl Spine {
 
     /// Whether a direction at a station is against the path's tangent there, in plan.
     pub fn runs_backwards(&self, station: usize, tangent: DVec3, direction: DVec3) -> bool {
-        let turn = self.strips.get(station).or(self.strips.last()).map_or(DVec3::ZERO, |strip| strip.turn);
+        let view = self.strips.get(station).or(self.strips.last()).map_or(DVec3::ZERO, |strip| strip.view);
         // A shoulder moves square to the path, which is not backwards.
-        let advance = self.in_plan(tangent, turn).dot(direction).min(tangent.dot(direction));
-        advance < -MIN_ADVANCE * direction.length()
+        let advance = in_plan(tangent, view).dot(direction).min(tangent.dot(direction));
+        advance < 0.0 && advance < -MIN_ADVANCE * direction.length()
     }
 
     /// Whether a column goes backwards in a strip.
@@ -207,7 +207,7 @@ impl Spine {
         let from_middle = |station| self.centre(station).distance(middle);
         let is_near = |station, opposite_strip| {
             let chord = [self.centre(opposite_strip), self.centre(opposite_strip + 1)];
-            from_middle(station).min(distance_to_chord(self.centre(station), chord)) <= max_gap
+            from_middle(station) <= max_gap || distance_to_chord(self.centre(station), chord) <= max_gap
         };
 
         let mut window = run.clone();
@@ -225,4 +225,9 @@ impl Spine {
         }
         window
     }
+}
+
+/// A vector as it is seen along the direction of a plan.
+fn in_plan(vector: DVec3, view: DVec3) -> DVec3 {
+    vector - view * vector.dot(view)
 }
