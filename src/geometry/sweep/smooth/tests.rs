@@ -11,10 +11,11 @@ use rand_pcg::{
 use crate::geometry::{
     Limits,
     curve::{CurvePath, FrameMode, Sampling, SplineCurve},
+    error::GeometryError,
     mesh::{MeshData, Written, bits},
     simd::on_baseline,
     sweep::{
-        Caps, ScaleKey, SweepOptions, SweepPlan, SweepShape, Tiling, TwistKey, along,
+        Caps, ScaleKey, SweepLimits, SweepOptions, SweepPlan, SweepShape, Tiling, TwistKey, along,
         build::cross_sections,
         cells::{Quads, Sheet},
         grid::{Columns, CrossSection, Grid},
@@ -239,7 +240,26 @@ fn after_any_edits_an_updated_mesh_equals_a_new_one() {
             assert!(vertex_bits(&mesh) == vertex_bits(&fresh) && mesh == fresh, "{} {step}", case.name);
         }
     }
-    assert!(updates > 200, "{updates} updates, of which {partial_updates} were partial");
+    assert!(updates > 200 && partial_updates > 10, "{updates} updates, of which {partial_updates} were partial");
+}
+
+#[test]
+fn the_work_of_an_update_is_that_of_the_rings_that_have_moved() {
+    let path = SplineCurve::catmull_rom(winding(100)).with_steps(8).with_frames(FrameMode::FixedUp);
+    let mut case = Case::new("road", path, SplineCurve::circle(0.4).with_steps(8));
+    let mut plan = SweepPlan::default();
+    let mut mesh = case.build(&mut plan);
+    let limits = SweepLimits { quick_work: Limits::default().with_max_samples(100), ..Limits::default().into() };
+
+    case.path.points[50].position.y += 1.0;
+    assert!(case.shape().update(&mut plan, &case.options, &limits, &mut mesh).unwrap().is_some());
+
+    let before = mesh.clone();
+    for point in &mut case.path.points {
+        point.position.y += 1.0;
+    }
+    let refused = case.shape().update(&mut plan, &case.options, &limits, &mut mesh);
+    assert!(matches!(refused, Err(GeometryError::TooLarge { .. })) && mesh == before);
 }
 
 #[test]
