@@ -4,7 +4,7 @@ use bevy::math::bounding::Aabb3d;
 use glam::Vec3;
 
 use super::{
-    cells::{self, Quads, Sheet},
+    cells::{self, Sheet},
     extrude::{self, CONE_STEPS},
     grid::{Axis, Columns, CrossSection, Grid, Rings},
     loft::{self, Matching},
@@ -49,13 +49,6 @@ impl SweepShape<CurvePath> {
         Ok(built.mesh)
     }
 
-    /// As [`Self::build`], but no quad gets more than two triangles, so that the stages alone set the cost.
-    pub(crate) fn build_at_fixed_cost(&self, options: &SweepOptions, limits: &Limits) -> Result<MeshData> {
-        options.check()?;
-        let built = self.surface(Quads::TwoTriangles, &mut SweepPlan::default(), &[], options, &(*limits).into())?;
-        if built.mesh.triangles.is_empty() { Err(NO_AREA) } else { Ok(built.mesh) }
-    }
-
     /// As [`Self::build`], with what a plan has kept. The plan then describes the new mesh.
     pub(crate) fn build_planned(
         &self,
@@ -71,7 +64,7 @@ impl SweepShape<CurvePath> {
             return Ok(MeshData::default().into());
         }
 
-        let built = self.surface(Quads::AsNeeded, plan, holes, options, limits)?;
+        let built = self.surface(plan, holes, options, limits)?;
         let is_part = is_along_path && options.to - options.from < 1.0;
         if built.mesh.triangles.is_empty() && !is_part {
             return Err(NO_AREA);
@@ -104,7 +97,6 @@ impl SweepShape<CurvePath> {
     /// The mesh for this kind of sweep, which may have no triangles.
     fn surface(
         &self,
-        quads: Quads,
         plan: &mut SweepPlan,
         holes: &[CurvePath],
         options: &SweepOptions,
@@ -112,10 +104,8 @@ impl SweepShape<CurvePath> {
     ) -> Result<BuiltSweep> {
         let limits = &all_limits.general_work;
         let stitched = |grids: Vec<Grid>| {
-            let sheets = grids
-                .into_iter()
-                .map(|grid| Sheet::new(grid, quads, Columns::AsNeeded, limits))
-                .collect::<Result<_>>()?;
+            let sheets =
+                grids.into_iter().map(|grid| Sheet::new(grid, Columns::AsNeeded, limits)).collect::<Result<_>>()?;
             mesh_of(sheets, options, limits)
         };
         if !matches!(self, Self::Along { .. }) {

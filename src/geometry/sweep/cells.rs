@@ -36,14 +36,6 @@ use crate::geometry::{Limits, error::Result};
 /// others. Those are too narrow to bend a texture or to need a fan.
 const NARROW_STRIP: f64 = 0.005;
 
-/// How many triangles a quad of a grid may become.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Quads {
-    AsNeeded,
-    /// Only the diagonals are chosen. They keep the volume true, but a texture may kink.
-    TwoTriangles,
-}
-
 /// The rules for the cells of one strip of columns, as bounds on their shape.
 pub(super) struct CellLimits {
     /// A cell that widens by more needs a fan.
@@ -81,13 +73,8 @@ impl<'a> Sheet<'a> {
     }
 
     /// Splits the strips that taper too much, and chooses the fills.
-    pub fn new(mut grid: Grid<'a>, quads: Quads, columns: Columns, limits: &Limits) -> Result<Self> {
+    pub fn new(mut grid: Grid<'a>, columns: Columns, limits: &Limits) -> Result<Self> {
         let mut survey = Survey::of(&grid);
-        if quads == Quads::TwoTriangles {
-            let fills = if survey.volume.is_true() { Vec::new() } else { fill::diagonals(&grid) };
-            return Ok(Self { grid, fills });
-        }
-
         if survey.tapers.split(&mut grid, columns, limits)? {
             survey = Survey::of(&grid);
         }

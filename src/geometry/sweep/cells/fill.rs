@@ -94,11 +94,6 @@ pub(super) fn choose(grid: &Grid, volume: &Volume, forced: impl Fn(&Cell) -> Opt
     })
 }
 
-/// A diagonal for every cell, row by row. The volume is then off by no more than the bias of one cell.
-pub(super) fn diagonals(grid: &Grid) -> Vec<Fill> {
-    fill_each(grid, balancing_diagonal)
-}
-
 /// A diagonal for every cell, row by row, which stays inside the cell as it is seen along `up`.
 pub(super) fn inner_diagonals(grid: &Grid, up: DVec3) -> Vec<Fill> {
     fill_each(grid, |cell, _| inner_diagonal(cell.outline_from(grid, up)).unwrap_or(Fill::Diagonal))
@@ -128,11 +123,9 @@ fn balancing(cell: &Cell, volume: &Volume, error: f64) -> Fill {
         Fill::Diagonal
     } else if cell.bias.abs() > volume.allowed_error() {
         Fill::Fan
+    } else if error * cell.bias > 0.0 {
+        Fill::OtherDiagonal
     } else {
-        balancing_diagonal(cell, error)
+        Fill::Diagonal
     }
-}
-
-fn balancing_diagonal(cell: &Cell, error: f64) -> Fill {
-    if error * cell.bias > 0.0 { Fill::OtherDiagonal } else { Fill::Diagonal }
 }

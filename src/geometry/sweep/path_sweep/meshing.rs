@@ -13,7 +13,7 @@ use crate::geometry::{
     sweep::{
         along::{self, Stop},
         build::NO_AREA,
-        cells::{Quads, Sheet},
+        cells::Sheet,
         grid::{Closure, Columns, CrossSection, Rings},
         options::Caps,
         plan::SweepPlan,
@@ -159,7 +159,7 @@ impl Mesher<'_> {
                 Sheet::coarse(grid, walls.up())
             }
             _ if walls.sweep.options.trim_folds => Sheet::unfolded(grid, walls.up()),
-            _ => Sheet::new(grid, Quads::AsNeeded, walls.columns, walls.limits)?,
+            _ => Sheet::new(grid, walls.columns, walls.limits)?,
         };
 
         let distances = &sheet.grid.rows.distances;

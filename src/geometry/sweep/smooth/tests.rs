@@ -17,7 +17,7 @@ use crate::geometry::{
     sweep::{
         Caps, ScaleKey, SweepLimits, SweepOptions, SweepPlan, SweepShape, Tiling, TwistKey, along,
         build::cross_sections,
-        cells::{Quads, Sheet},
+        cells::Sheet,
         grid::{Columns, CrossSection, Grid},
         stitch,
     },
@@ -62,7 +62,7 @@ impl Case {
         let grid_size = [grid.rows.len(), grid.columns.len()];
 
         let mut mesh = MeshData::default();
-        let sheet = Sheet::new(grid, Quads::AsNeeded, Columns::AsNeeded, limits).unwrap();
+        let sheet = Sheet::new(grid, Columns::AsNeeded, limits).unwrap();
         stitch::append(&mut mesh, vec![sheet], options).unwrap();
         (mesh, grid_size)
     }
