@@ -37,6 +37,33 @@ impl<S: Simd> Vec3x8<S> {
     }
 
     #[inline(always)]
+    pub fn from_fn(simd: S, vector: impl Fn(usize) -> Vec3) -> Self {
+        Self {
+            x: f32x8::from_fn(simd, |lane| vector(lane).x),
+            y: f32x8::from_fn(simd, |lane| vector(lane).y),
+            z: f32x8::from_fn(simd, |lane| vector(lane).z),
+        }
+    }
+
+    /// Reads eight rows of a table that has a column for each coordinate.
+    #[inline(always)]
+    pub fn load_rows(simd: S, [x, y, z]: &[Vec<f32>; 3], first_row: usize) -> Self {
+        Self {
+            x: f32x8::from_slice(simd, &x[first_row..first_row + LANES]),
+            y: f32x8::from_slice(simd, &y[first_row..first_row + LANES]),
+            z: f32x8::from_slice(simd, &z[first_row..first_row + LANES]),
+        }
+    }
+
+    /// Writes eight rows of such a table.
+    #[inline(always)]
+    pub fn store_rows(self, [x, y, z]: &mut [Vec<f32>; 3], first_row: usize) {
+        self.x.store_slice(&mut x[first_row..first_row + LANES]);
+        self.y.store_slice(&mut y[first_row..first_row + LANES]);
+        self.z.store_slice(&mut z[first_row..first_row + LANES]);
+    }
+
+    #[inline(always)]
     pub fn load(simd: S, [x, y, z]: &StoredVec3x8) -> Self {
         Self { x: f32x8::load_array_ref(simd, x), y: f32x8::load_array_ref(simd, y), z: f32x8::load_array_ref(simd, z) }
     }
@@ -58,6 +85,11 @@ impl<S: Simd> Vec3x8<S> {
             y: self.z * other.x - self.x * other.z,
             z: self.x * other.y - self.y * other.x,
         }
+    }
+
+    #[inline(always)]
+    pub fn length_squared(self) -> f32x8<S> {
+        self.dot(self)
     }
 
     #[inline(always)]
@@ -121,6 +153,15 @@ impl<S: Simd> Mul<f32x8<S>> for Vec3x8<S> {
 
     #[inline(always)]
     fn mul(self, factor: f32x8<S>) -> Self {
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
+    }
+}
+
+impl<S: Simd> Mul<f32> for Vec3x8<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f32) -> Self {
         Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }

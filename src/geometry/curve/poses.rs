@@ -19,8 +19,8 @@ use self::{
     kernel::SpanKernel,
     span_framing::{SpanFraming, SpanFramings},
 };
-use super::{lanes::LANES, path::CurvePath, track::Place};
-use crate::geometry::simd::dispatch;
+use super::{path::CurvePath, track::Place};
+use crate::geometry::{simd::dispatch, vec3x8::LANES};
 
 const LANE_INDICES: [f32; LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 

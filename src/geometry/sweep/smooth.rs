@@ -21,7 +21,6 @@
 
 mod caps;
 mod cells;
-mod lanes;
 mod placing;
 mod ring;
 mod section;

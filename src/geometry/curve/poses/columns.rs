@@ -2,9 +2,9 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::geometry::curve::{
-    framing::frame::{Frame, Pose},
-    lanes::LANES,
+use crate::geometry::{
+    curve::framing::frame::{Frame, Pose},
+    vec3x8::LANES,
 };
 
 /// Poses along a curve, with a column for each coordinate. It keeps its buffers from one use to the next.

@@ -11,10 +11,13 @@ use super::{
     columns::Poses,
     span_framing::{NormalRule, SpanFraming, SpanFramings},
 };
-use crate::geometry::curve::{
-    lanes::{Vectors, polynomial, sin_cos},
-    segment::cubic::{MAX_NEWTON_STEPS, NODES, WEIGHTS},
-    track::Track,
+use crate::geometry::{
+    curve::{
+        lanes::{polynomial, sin_cos},
+        segment::cubic::{MAX_NEWTON_STEPS, NODES, WEIGHTS},
+        track::Track,
+    },
+    vec3x8::Vec3x8,
 };
 
 /// Newton's method squares its error, so after a step this small the error is an `f32`'s rounding.
@@ -162,19 +165,19 @@ impl SpanKernel {
     #[inline(always)]
     fn write<S: Simd>(&self, simd: S, u: f32x8<S>, integrals: &Integrals<S>, first_row: usize, poses: &mut Poses) {
         let one = f32x8::splat(simd, 1.0);
-        let constant = Vectors::splat(simd, self.velocity[0]);
-        let linear = Vectors::splat(simd, self.velocity[1]);
-        let quadratic = Vectors::splat(simd, self.velocity[2]);
+        let constant = Vec3x8::splat(simd, self.velocity[0]);
+        let linear = Vec3x8::splat(simd, self.velocity[1]);
+        let quadratic = Vec3x8::splat(simd, self.velocity[2]);
 
         let offset = (constant + (linear * (u * 0.5) + quadratic * (u * u * (1.0 / 3.0)))) * (u * self.length);
-        let position = Vectors::splat(simd, self.origin) + (Vectors::splat(simd, self.origin_rest) + offset);
-        position.store(&mut poses.position, first_row);
+        let position = Vec3x8::splat(simd, self.origin) + (Vec3x8::splat(simd, self.origin_rest) + offset);
+        position.store_rows(&mut poses.position, first_row);
 
         let velocity = constant + (linear + quadratic * u) * u;
         let acceleration = linear + quadratic * (u + u);
         let per_speed = one / velocity.dot(velocity).sqrt();
         let tangent = velocity * per_speed;
-        tangent.store(&mut poses.tangent, first_row);
+        tangent.store_rows(&mut poses.tangent, first_row);
 
         let per_length = self.length.recip();
         let turning = tangent.cross(acceleration) * (per_speed * per_speed * per_length);
@@ -190,24 +193,24 @@ impl SpanKernel {
         }
 
         let binormal = tangent.cross(normal);
-        normal.store(&mut poses.normal, first_row);
-        binormal.store(&mut poses.binormal, first_row);
-        let rotation_rate = Vectors { x: turning.dot(normal), y: turning.dot(binormal), z: twist_rate };
-        rotation_rate.store(&mut poses.rotation_rate, first_row);
+        normal.store_rows(&mut poses.normal, first_row);
+        binormal.store_rows(&mut poses.binormal, first_row);
+        let rotation_rate = Vec3x8 { x: turning.dot(normal), y: turning.dot(binormal), z: twist_rate };
+        rotation_rate.store_rows(&mut poses.rotation_rate, first_row);
     }
 
     /// N before any twist or roll, and the twist rate of the frame that the rule means.
     #[inline(always)]
-    fn unrolled_normal<S: Simd>(&self, simd: S, tangent: Vectors<S>, turning: Vectors<S>) -> (Vectors<S>, f32x8<S>) {
+    fn unrolled_normal<S: Simd>(&self, simd: S, tangent: Vec3x8<S>, turning: Vec3x8<S>) -> (Vec3x8<S>, f32x8<S>) {
         match self.framing.normal {
             NormalRule::Transported(first_normal) => {
-                let first_normal = Vectors::splat(simd, first_normal);
-                let first_tangent = Vectors::splat(simd, self.first_tangent);
+                let first_normal = Vec3x8::splat(simd, first_normal);
+                let first_tangent = Vec3x8::splat(simd, self.first_tangent);
                 let shift = first_normal.dot(tangent) / (first_tangent.dot(tangent) + 1.0);
                 (first_normal - (first_tangent + tangent) * shift, f32x8::splat(simd, 0.0))
             }
             NormalRule::Level(up) => {
-                let up = Vectors::splat(simd, up);
+                let up = Vec3x8::splat(simd, up);
                 let level = up.cross(tangent);
                 let per_sine = f32x8::splat(simd, 1.0) / level.dot(level).sqrt();
                 (level * per_sine, up.dot(tangent) * up.dot(turning) * per_sine * per_sine)

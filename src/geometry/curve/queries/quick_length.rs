@@ -17,11 +17,11 @@ use crate::geometry::{
     curve::{
         convert::{self, chain::Chain},
         description::{kind::CurveKind, point::ControlPoint, spline::SplineCurve},
-        lanes::{LANES, Vectors},
         sampling,
     },
     error::{Result, direction},
     simd::dispatch,
+    vec3x8::{LANES, Vec3x8},
 };
 
 /// The fraction of the length by which the two rules may disagree.
@@ -163,9 +163,9 @@ fn total_length(mut pieces: impl Iterator<Item = Interval>) -> f64 {
 /// The integral of each interval's speed from -1 to 1, by the 8-point rule and by the 16-point rule.
 #[inline(always)]
 fn integrate_speeds<S: Simd>(simd: S, batch: &[Interval; LANES]) -> [[f32; LANES]; 2] {
-    let constant = Vectors::from_fn(simd, |lane| batch[lane].velocity.constant);
-    let linear = Vectors::from_fn(simd, |lane| batch[lane].velocity.linear);
-    let quadratic = Vectors::from_fn(simd, |lane| batch[lane].velocity.quadratic);
+    let constant = Vec3x8::from_fn(simd, |lane| batch[lane].velocity.constant);
+    let linear = Vec3x8::from_fn(simd, |lane| batch[lane].velocity.linear);
+    let quadratic = Vec3x8::from_fn(simd, |lane| batch[lane].velocity.quadratic);
 
     // The squared speed is a quartic in u, and these are its coefficients from the constant up.
     let squared_speed = [

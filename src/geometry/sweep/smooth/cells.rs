@@ -17,12 +17,11 @@
 use glam::Vec3;
 
 use super::{
-    lanes::LANES,
     placing::{Placed, Run},
     section::Section,
     survey::{Folds, Strips, Volume, survey},
 };
-use crate::geometry::{mesh::MeshData, simd::dispatch, sweep::cells::MAX_VOLUME_ERROR};
+use crate::geometry::{mesh::MeshData, simd::dispatch, sweep::cells::MAX_VOLUME_ERROR, vec3x8::LANES};
 
 /// The pattern of a wall's diagonals.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -11,10 +11,7 @@
 
 use std::{cell::Cell, ops::Range};
 
-use super::{
-    lanes::LANES,
-    ring::{Ring, RingBlock},
-};
+use super::ring::{Ring, RingBlock};
 use crate::geometry::{
     curve::{CurvePath, Poses},
     simd::dispatch,
@@ -23,6 +20,7 @@ use crate::geometry::{
         grid::{Closure, Rings, TextureScale},
         options::Tiling,
     },
+    vec3x8::LANES,
 };
 
 /// A thread keeps its buffers unless they have grown past this many rings, which take about 140 bytes each.

@@ -3,11 +3,16 @@
 use fearless_simd::Simd;
 use glam::{DMat3, Vec3};
 
-use super::lanes::{Vec3Lanes, Vec3x8};
-use crate::geometry::{curve::Poses, ramp::Sloped, sweep::grid::RingTransform};
+use crate::geometry::{
+    curve::Poses,
+    ramp::Sloped,
+    sweep::grid::RingTransform,
+    vec3x8::{StoredVec3x8, Vec3x8},
+};
 
 /// A ring that is square to its path. The profile's point (x, y) goes to `centre + x * x_axis + y * y_axis`.
 #[derive(Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct Ring<V = Vec3> {
     pub centre: V,
     pub x_axis: V,
@@ -21,7 +26,7 @@ pub(super) struct Ring<V = Vec3> {
 }
 
 /// Eight rings that follow each other, one in each lane.
-pub(super) type RingBlock = Ring<Vec3Lanes>;
+pub(super) type RingBlock = Ring<StoredVec3x8>;
 
 impl Ring {
     pub fn rounded(RingTransform { points, derivative, .. }: &RingTransform) -> Self {
@@ -55,52 +60,54 @@ impl RingBlock {
     /// The rings of eight poses, with neither scale nor twist.
     #[inline(always)]
     pub fn of_poses<S: Simd>(simd: S, poses: &Poses, first_row: usize) -> Self {
-        let normal = Vec3x8::from_rows(simd, &poses.normal, first_row);
-        let binormal = Vec3x8::from_rows(simd, &poses.binormal, first_row);
-        let tangent = Vec3x8::from_rows(simd, &poses.tangent, first_row);
+        let normal = Vec3x8::load_rows(simd, &poses.normal, first_row);
+        let binormal = Vec3x8::load_rows(simd, &poses.binormal, first_row);
+        let tangent = Vec3x8::load_rows(simd, &poses.tangent, first_row);
         let Vec3x8 { x: about_normal, y: about_binormal, z: about_tangent } =
-            Vec3x8::from_rows(simd, &poses.rotation_rate, first_row);
+            Vec3x8::load_rows(simd, &poses.rotation_rate, first_row);
         Self {
-            centre: Vec3x8::from_rows(simd, &poses.position, first_row).store(),
-            x_axis: normal.store(),
-            y_axis: binormal.store(),
-            tangent: tangent.store(),
-            x_rate: (binormal * about_tangent - tangent * about_binormal).store(),
-            y_rate: (tangent * about_normal - normal * about_tangent).store(),
+            centre: Vec3x8::load_rows(simd, &poses.position, first_row).stored(),
+            x_axis: normal.stored(),
+            y_axis: binormal.stored(),
+            tangent: tangent.stored(),
+            x_rate: (binormal * about_tangent - tangent * about_binormal).stored(),
+            y_rate: (tangent * about_normal - normal * about_tangent).stored(),
         }
     }
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Ring<Vec3x8<S>> {
         Ring {
-            centre: self.centre.load(simd),
-            x_axis: self.x_axis.load(simd),
-            y_axis: self.y_axis.load(simd),
-            tangent: self.tangent.load(simd),
-            x_rate: self.x_rate.load(simd),
-            y_rate: self.y_rate.load(simd),
+            centre: Vec3x8::load(simd, &self.centre),
+            x_axis: Vec3x8::load(simd, &self.x_axis),
+            y_axis: Vec3x8::load(simd, &self.y_axis),
+            tangent: Vec3x8::load(simd, &self.tangent),
+            x_rate: Vec3x8::load(simd, &self.x_rate),
+            y_rate: Vec3x8::load(simd, &self.y_rate),
         }
     }
 
     #[inline]
     pub fn get(&self, lane: usize) -> Ring {
+        let get = |[x, y, z]: &StoredVec3x8| Vec3::new(x[lane], y[lane], z[lane]);
         Ring {
-            centre: self.centre.get(lane),
-            x_axis: self.x_axis.get(lane),
-            y_axis: self.y_axis.get(lane),
-            tangent: self.tangent.get(lane),
-            x_rate: self.x_rate.get(lane),
-            y_rate: self.y_rate.get(lane),
+            centre: get(&self.centre),
+            x_axis: get(&self.x_axis),
+            y_axis: get(&self.y_axis),
+            tangent: get(&self.tangent),
+            x_rate: get(&self.x_rate),
+            y_rate: get(&self.y_rate),
         }
     }
 
     #[inline]
     pub fn set(&mut self, lane: usize, ring: &Ring) {
-        self.centre.set(lane, ring.centre);
-        self.x_axis.set(lane, ring.x_axis);
-        self.y_axis.set(lane, ring.y_axis);
-        self.tangent.set(lane, ring.tangent);
-        self.x_rate.set(lane, ring.x_rate);
-        self.y_rate.set(lane, ring.y_rate);
+        let set = |[x, y, z]: &mut StoredVec3x8, vector: Vec3| [x[lane], y[lane], z[lane]] = vector.to_array();
+        set(&mut self.centre, ring.centre);
+        set(&mut self.x_axis, ring.x_axis);
+        set(&mut self.y_axis, ring.y_axis);
+        set(&mut self.tangent, ring.tangent);
+        set(&mut self.x_rate, ring.x_rate);
+        set(&mut self.y_rate, ring.y_rate);
     }
 }

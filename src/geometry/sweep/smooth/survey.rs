@@ -9,11 +9,13 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 use glam::Vec2;
 
 use super::{
-    lanes::{LANES, Vec3x8, sum},
     ring::{Ring, RingBlock},
     section::{Section, Side},
 };
-use crate::geometry::sweep::cells::TIP_TAPER;
+use crate::geometry::{
+    sweep::cells::TIP_TAPER,
+    vec3x8::{LANES, Vec3x8},
+};
 
 /// The squares of lengths and areas must be within this factor of 1, so that their products fit an `f32`.
 const MAX_SQUARE: f32 = 1e24;
@@ -54,7 +56,7 @@ pub(super) struct Strips<'a> {
     pub lanes: u8,
 }
 
-/// A vector that is linear in the profile's point, as it is halfway between two rings.
+/// A vector that is linear in the profile's point.
 #[derive(Clone, Copy)]
 struct Axes<S: Simd> {
     x: Vec3x8<S>,
@@ -156,14 +158,23 @@ fn is_moderate<S: Simd>(value: f32x8<S>, max: f32) -> mask32x8<S> {
     value.simd_gt(max.recip()) & value.simd_lt(max)
 }
 
+/// The sum of the lanes, in an order that is the same on every processor.
+#[inline(always)]
+fn sum<S: Simd>(values: f32x8<S>) -> f32 {
+    let (low, high) = values.split();
+    let [a, b, c, d] = (low + high).to_array();
+    (a + c) + (b + d)
+}
+
 impl<S: Simd> Strip<S> {
     #[inline(always)]
     fn between(before: &Ring<Vec3x8<S>>, far: &Ring<Vec3x8<S>>, radius: f32) -> Self {
-        let near_x = before.x_axis.leading_into(far.x_axis);
-        let near_y = before.y_axis.leading_into(far.y_axis);
+        // The ring before each lane's is in the lane before, or is the last of the block before.
+        let near_x = before.x_axis.slide::<{ LANES - 1 }>(far.x_axis);
+        let near_y = before.y_axis.slide::<{ LANES - 1 }>(far.y_axis);
         let reach_squared = (far.x_axis.length_squared() + far.y_axis.length_squared()) * (radius * radius);
         Self {
-            step: far.centre - before.centre.leading_into(far.centre),
+            step: far.centre - before.centre.slide::<{ LANES - 1 }>(far.centre),
             mean: Axes { x: (near_x + far.x_axis) * 0.5, y: (near_y + far.y_axis) * 0.5 },
             change: Axes { x: far.x_axis - near_x, y: far.y_axis - near_y },
             resolution_squared: (far.centre.length_squared() + reach_squared) * (RESOLUTION * RESOLUTION),

@@ -5,14 +5,14 @@
 
 use bevy::math::bounding::Aabb3d;
 use fearless_simd::{f32x4, f32x8, prelude::*};
-use glam::{Vec2, Vec3, Vec3A};
+use glam::{Vec2, Vec3};
 
-use super::{
-    lanes::{LANES, Vec3x8},
-    ring::RingBlock,
-    section::Column,
+use super::{ring::RingBlock, section::Column};
+use crate::geometry::{
+    parallel,
+    simd::dispatch,
+    vec3x8::{Bounds3x8, LANES, StoredVec3x8, Vec3x8},
 };
-use crate::geometry::{parallel, simd::dispatch};
 
 /// Threads take whole blocks, in batches of about this many vertices, so that taking a job costs little beside it.
 const VERTICES_PER_JOB: usize = 8192;
@@ -55,7 +55,7 @@ fn write_job(blocks: &[RingBlock], columns: &[Column], Target { positions, norma
     let mut placed = PlacedColumns::default();
     dispatch!(simd => {
         for ((block, bounds), (positions, normals)) in blocks.iter().zip(boxes).zip(targets) {
-            let mut extent = Extent::empty(simd);
+            let mut extent = Bounds3x8::empty(simd);
             for (batch, columns) in columns.chunks(COLUMNS_PER_BATCH).enumerate() {
                 place_columns(simd, block, columns, &mut placed, &mut extent);
 
@@ -63,7 +63,7 @@ fn write_job(blocks: &[RingBlock], columns: &[Column], Target { positions, norma
                 transpose(simd, placed.positions[..columns.len()].as_flattened(), ring_size, &mut positions[first..]);
                 transpose(simd, placed.normals[..columns.len()].as_flattened(), ring_size, &mut normals[first..]);
             }
-            *bounds = extent.merged();
+            *bounds = extent.reduce();
         }
     });
 }
@@ -72,30 +72,8 @@ fn write_job(blocks: &[RingBlock], columns: &[Column], Target { positions, norma
 #[derive(Default)]
 #[repr(align(32))]
 struct PlacedColumns {
-    positions: [[[f32; LANES]; 3]; COLUMNS_PER_BATCH],
-    normals: [[[f32; LANES]; 3]; COLUMNS_PER_BATCH],
-}
-
-/// The box round each ring of a block.
-struct Extent<S: Simd> {
-    low: Vec3x8<S>,
-    high: Vec3x8<S>,
-}
-
-impl<S: Simd> Extent<S> {
-    #[inline(always)]
-    fn empty(simd: S) -> Self {
-        Self { low: Vec3x8::splat(simd, f32::INFINITY), high: Vec3x8::splat(simd, f32::NEG_INFINITY) }
-    }
-
-    #[inline(always)]
-    fn merged(self) -> Aabb3d {
-        let Self { low, high } = self;
-        Aabb3d {
-            min: Vec3A::new(low.x.reduce_min(), low.y.reduce_min(), low.z.reduce_min()),
-            max: Vec3A::new(high.x.reduce_max(), high.y.reduce_max(), high.z.reduce_max()),
-        }
-    }
+    positions: [StoredVec3x8; COLUMNS_PER_BATCH],
+    normals: [StoredVec3x8; COLUMNS_PER_BATCH],
 }
 
 /// Each step is a short loop of its own, so that the processor can work on several columns while it waits for one.
@@ -105,23 +83,22 @@ fn place_columns<S: Simd>(
     block: &RingBlock,
     columns: &[Column],
     placed: &mut PlacedColumns,
-    extent: &mut Extent<S>,
+    extent: &mut Bounds3x8<S>,
 ) {
     let rings = block.load(simd);
     for (&Column { position: point, tangent }, normals) in columns.iter().zip(&mut placed.normals) {
         let across = rings.x_axis * tangent.x + rings.y_axis * tangent.y;
         let along = rings.tangent + (rings.x_rate * point.x + rings.y_rate * point.y);
-        *normals = across.cross(along).to_arrays();
+        *normals = across.cross(along).stored();
     }
     for normals in &mut placed.normals[..columns.len()] {
-        let normal = Vec3x8::from_arrays(simd, normals);
-        *normals = (normal * (f32x8::splat(simd, 1.0) / normal.length_squared().sqrt())).to_arrays();
+        let normal = Vec3x8::load(simd, normals);
+        *normals = (normal * (f32x8::splat(simd, 1.0) / normal.length_squared().sqrt())).stored();
     }
     for (&Column { position: point, .. }, positions) in columns.iter().zip(&mut placed.positions) {
         let position = rings.centre + (rings.x_axis * point.x + rings.y_axis * point.y);
-        extent.low = extent.low.min(position);
-        extent.high = extent.high.max(position);
-        *positions = position.to_arrays();
+        extent.include(position);
+        *positions = position.stored();
     }
 }
 
