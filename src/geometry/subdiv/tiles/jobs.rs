@@ -1,7 +1,7 @@
 //! Cuts the tiles that have changed into jobs for threads, and each job into bundles.
 //!
 //! The tiles are in rising order, and so are their vertices. So a job, and then each of its tiles, can be cut its own
-//! part off the front of the mesh's lists.
+//! part off an end of the mesh's lists.
 
 use std::ops::Range;
 
@@ -11,6 +11,7 @@ use glam::Vec3;
 
 use super::{
     bundle::{Bundle, Planes},
+    ends::{End, Remainder, from_both_ends},
     lanes::{LANES, LaneWriter},
     lattice::Lattice,
     layout::Layout,
@@ -35,8 +36,8 @@ pub(super) struct Pass<'a> {
 impl Pass<'_> {
     /// Writes the values of the tiles' vertices.
     pub fn write_values<L: Lattice, S: Simd, const N: usize>(&self, simd: S, out: &mut [[f32; N]]) {
-        let mut out = Tail::new(out);
-        let jobs = self.jobs().map(|tiles| (tiles, out.cut(self.vertices_of(tiles))));
+        let mut out = Remainder::new(out);
+        let jobs = self.jobs().map(|(tiles, end)| (tiles, out.cut(self.vertices_of(tiles), end)));
         parallel::for_each(self.work(), jobs, |planes: &mut Option<Planes<S, N>>, (tiles, mut out)| {
             let planes = planes.get_or_insert_with(|| Planes::new(simd));
             for tiles in tiles.chunks(LANES) {
@@ -56,14 +57,14 @@ impl Pass<'_> {
         normals: &mut [Vec3],
         boxes: &mut [Aabb3d],
     ) {
-        let mut positions = Tail::<[f32; 3]>::new(bytemuck::cast_slice_mut(positions));
-        let mut normals = Tail::<[f32; 3]>::new(bytemuck::cast_slice_mut(normals));
-        let mut boxes = Tail::new(boxes);
-        let jobs = self.jobs().map(|tiles| ShapeJob {
+        let mut positions = Remainder::<[f32; 3]>::new(bytemuck::cast_slice_mut(positions));
+        let mut normals = Remainder::<[f32; 3]>::new(bytemuck::cast_slice_mut(normals));
+        let mut boxes = Remainder::new(boxes);
+        let jobs = self.jobs().map(|(tiles, end)| ShapeJob {
             tiles,
-            positions: positions.cut(self.vertices_of(tiles)),
-            normals: normals.cut(self.vertices_of(tiles)),
-            boxes: boxes.cut(span(tiles)),
+            positions: positions.cut(self.vertices_of(tiles), end),
+            normals: normals.cut(self.vertices_of(tiles), end),
+            boxes: boxes.cut(span(tiles), end),
         });
         parallel::for_each(self.work(), jobs, |planes: &mut Option<Planes<S, 3>>, mut job| {
             let planes = planes.get_or_insert_with(|| Planes::new(simd));
@@ -82,9 +83,9 @@ impl Pass<'_> {
     }
 
     /// The tiles of each job. Tiles with no depth have no vertices but their corners, and so need none.
-    fn jobs(&self) -> impl Iterator<Item = &[u32]> + Send {
+    fn jobs(&self) -> impl Iterator<Item = (&[u32], End)> + Send {
         let tiles = if self.stars.depth == 0 { &[] } else { self.values.changed_tiles() };
-        tiles.chunks((FACES_PER_JOB / self.layout.faces_per_tile()).min(MAX_TILES_PER_JOB))
+        from_both_ends(tiles.chunks((FACES_PER_JOB / self.layout.faces_per_tile()).min(MAX_TILES_PER_JOB)))
     }
 
     /// About how many vertices it makes.
@@ -97,10 +98,10 @@ impl Pass<'_> {
     }
 
     /// Cuts the vertices of a bundle's tiles off a list.
-    fn writer<'a, const N: usize>(&self, tiles: &[u32], list: &mut Tail<'a, [f32; N]>) -> LaneWriter<'a> {
+    fn writer<'a, const N: usize>(&self, tiles: &[u32], list: &mut Remainder<'a, [f32; N]>) -> LaneWriter<'a> {
         let mut unwritten: [&mut [f32]; LANES] = Default::default();
         for (lane, &tile) in unwritten.iter_mut().zip(tiles) {
-            *lane = list.cut(self.vertices_of(&[tile])).items.as_flattened_mut();
+            *lane = list.cut(self.vertices_of(&[tile]), End::Front).items.as_flattened_mut();
         }
         LaneWriter { unwritten }
     }
@@ -115,30 +116,9 @@ impl Pass<'_> {
 /// The part of a shape that one job writes.
 struct ShapeJob<'a> {
     tiles: &'a [u32],
-    positions: Tail<'a, [f32; 3]>,
-    normals: Tail<'a, [f32; 3]>,
-    boxes: Tail<'a, Aabb3d>,
-}
-
-/// What is left of a list, or of a part of one. It is indexed as the whole list is.
-struct Tail<'a, T> {
-    start: usize,
-    items: &'a mut [T],
-}
-
-impl<'a, T> Tail<'a, T> {
-    fn new(items: &'a mut [T]) -> Self {
-        Self { start: 0, items }
-    }
-
-    /// Cuts off a range, and drops what lies before it.
-    #[inline]
-    fn cut(&mut self, range: Range<usize>) -> Self {
-        let (front, rest) = std::mem::take(&mut self.items).split_at_mut(range.end - self.start);
-        let items = &mut front[range.start - self.start..];
-        *self = Self { start: range.end, items: rest };
-        Self { start: range.start, items }
-    }
+    positions: Remainder<'a, [f32; 3]>,
+    normals: Remainder<'a, [f32; 3]>,
+    boxes: Remainder<'a, Aabb3d>,
 }
 
 /// The range from the first of some tiles to the last.

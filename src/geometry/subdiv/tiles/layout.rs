@@ -167,8 +167,9 @@ impl Layout {
         for (k, side) in self.sides[tile * L::CORNERS..][..L::CORNERS].iter().enumerate() {
             vertices[L::corner(k, self.size)] = side.corner_vertex;
             let is_reversed = matches!(side.ownership, Ownership::Borrowed { is_reversed: true });
-            for (step, cell) in (0..).zip(side_cells::<L>(k, self.size)) {
-                vertices[cell] = side.first_vertex + if is_reversed { vertices_per_side - 1 - step } else { step };
+            for (step, &cell) in (0..vertices_per_side).zip(self.cells_on_side(k)) {
+                let offset = if is_reversed { vertices_per_side - 1 - step } else { step };
+                vertices[usize::from(cell)] = side.first_vertex + offset;
             }
         }
     }

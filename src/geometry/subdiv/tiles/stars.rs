@@ -11,6 +11,7 @@
 use glam::{Vec3A, Vec4};
 
 use super::{
+    ends::{Remainder, from_both_ends},
     lattice::Lattice,
     star::{CENTRE, Star, StarFace},
 };
@@ -108,15 +109,16 @@ impl Stars {
         self.find_changes::<L>(base, state);
         let work = WORK_PER_LEVEL * levels * state.changed_count();
 
-        let batches = self.stars.chunks(STARS_PER_JOB);
-        let value_count = |stars: &[Star]| (stars[stars.len() - 1].slots.end - stars[0].slots.start) * levels;
-        let batch_values = parallel::split(&mut state.values, batches.clone().map(value_count));
-        let jobs = batches.zip(state.is_changed.chunks(STARS_PER_JOB)).zip(batch_values);
-        parallel::for_each(work, jobs, |(), ((stars, is_changed), values)| {
+        let batches = self.stars.chunks(STARS_PER_JOB).zip(state.is_changed.chunks(STARS_PER_JOB));
+        let mut values = Remainder::new(&mut state.values);
+        let jobs = from_both_ends(batches).map(|((stars, is_changed), end)| {
+            let range = stars[0].slots.start * levels..stars[stars.len() - 1].slots.end * levels;
+            (stars, is_changed, values.cut(range, end))
+        });
+        parallel::for_each(work, jobs, |(), (stars, is_changed, values)| {
             for (star, &is_changed) in stars.iter().zip(is_changed) {
                 if is_changed {
-                    let start = (star.slots.start - stars[0].slots.start) * levels;
-                    self.refine_star::<L>(star, base, &mut values[start..]);
+                    self.refine_star::<L>(star, base, &mut values.items[star.slots.start * levels - values.start..]);
                 }
             }
         });
@@ -159,11 +161,13 @@ impl Stars {
     }
 
     /// The faces round a base vertex.
+    #[inline]
     pub fn faces_at(&self, vertex: usize) -> &[StarFace] {
         &self.faces[self.stars[vertex].faces.clone()]
     }
 
     /// The slots of a vertex's star at the last level.
+    #[inline]
     fn last_level<'a>(&self, vertex: usize, state: &'a StarValues) -> &'a [Vec4] {
         let slots = &self.stars[vertex].slots;
         let start = slots.start * self.level_count() + slots.len() * self.depth;
@@ -171,6 +175,7 @@ impl Stars {
     }
 
     /// A base vertex's value at the last level, or on the limit.
+    #[inline]
     pub fn value(&self, vertex: usize, state: &StarValues) -> Vec4 {
         match &self.limit {
             Some(masks) => masks.value(vertex, &state.values),
@@ -179,6 +184,7 @@ impl Stars {
     }
 
     /// Twice the area vector of each face round a vertex at the last level, for a model scaled by `scale`.
+    #[inline]
     pub fn face_areas(&self, vertex: usize, state: &StarValues, scale: f32) -> impl Iterator<Item = Vec3A> {
         let slots = self.last_level(vertex, state);
         let span = move |from: usize, to: usize| Vec3A::from_vec4(slots[to] - slots[from]) * scale;
@@ -193,6 +199,7 @@ impl Stars {
     }
 
     /// The limit's normal at a base corner, if vertices go to the limit and it has a tangent plane there.
+    #[inline]
     pub fn limit_normal(&self, corner: usize, state: &StarValues) -> Option<Vec3A> {
         self.limit.as_ref().and_then(|masks| masks.normal(corner, &state.values))
     }

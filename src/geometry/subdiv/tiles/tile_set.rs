@@ -145,8 +145,11 @@ impl Tiles {
         out: &mut [T],
     ) {
         stars.refine::<L>(base, values);
-        for (side, corner) in self.layout.sides.iter().zip(&stars.corners) {
-            out[side.corner_vertex as usize] = T::first_of(stars.value(corner.vertex as usize, values));
+        for vertex in 0..stars.stars.len() {
+            let value = T::first_of(stars.value(vertex, values));
+            for face in stars.faces_at(vertex) {
+                out[self.layout.sides[face.corner as usize].corner_vertex as usize] = value;
+            }
         }
 
         let pass = Pass { layout: &self.layout, stars, values, is_on_limit: self.limit };
