@@ -138,7 +138,7 @@ impl SplineCurve {
         self.build_into(None, earlier)
     }
 
-    /// As [`Self::build_after`], but in the memory of a `spare` path, unless that one [is shared](CurvePath::is_shared).
+    /// As [`Self::build_after`], but in the memory of a `spare` path, unless that one has a clone.
     pub(crate) fn build_into(&self, mut spare: Option<CurvePath>, earlier: Option<&CurvePath>) -> Result<CurvePath> {
         let earlier = earlier.filter(|earlier| !earlier.is_reshaped());
         let mut outdated = spare.as_mut().and_then(|spare| Arc::get_mut(&mut spare.0));

@@ -1,7 +1,7 @@
 //! Measures a chain of Bézier pieces, and converts between parameter, distance and place.
 //!
 //! Arc length has no closed form, so a [`Track`] keeps a table of it. Each piece is cut at its cusps into segments, and
-//! each segment is halved into spans until one step of quadrature measures a span, and one step carries a frame across it.
+//! each segment is halved into spans until one step can measure a span, and carry a frame across it.
 //!
 //! ```text
 //!   parameter   0               1               2               3

@@ -33,8 +33,8 @@ const ANCHOR_ROUNDING: f64 = 1e-9;
 
 /// The cubic B-spline whose knots are evenly spaced even at its ends, so that it does not reach its end points.
 ///
-/// Its blossoms are the same on every span: the handles cut a side of the control polygon into thirds, and each joint is
-/// halfway between the handles beside it.
+/// Its blossoms are the same on every span: the handles cut a side of the control polygon into thirds, and each joint
+/// is halfway between the handles beside it.
 pub(super) fn uniform_cubic(points: &[ControlPoint], closed: bool, spare: Chain) -> Chain {
     let count = points.len();
     let position = |index: usize| points[wrapped(index, count)].position.as_dvec3();

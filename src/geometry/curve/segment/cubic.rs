@@ -209,7 +209,8 @@ impl Velocity {
         let squared_speed = self.squared_speed();
         dispatch!(simd => MeanSpeed {
             whole: integrate_speed(simd, &squared_speed, 0.0, 1.0),
-            by_halves: integrate_speed(simd, &squared_speed, 0.0, 0.5) + integrate_speed(simd, &squared_speed, 0.5, 0.5),
+            by_halves: integrate_speed(simd, &squared_speed, 0.0, 0.5)
+                + integrate_speed(simd, &squared_speed, 0.5, 0.5),
         })
     }
 

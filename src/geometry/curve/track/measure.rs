@@ -4,8 +4,8 @@
 //! segments and spans of the other pieces are taken from the earlier track. Their running totals are summed anew in the
 //! same order, and the result is the same to the bit as that of measuring everything.
 //!
-//! The length of a cubic's span is rounded to fewer bits than an `f64` has, so that the running totals are exact. An edit
-//! then shifts all later distances by one amount, and what depends on their differences, such as roll, stays the same.
+//! The length of a cubic's span is rounded to fewer bits than an `f64` has, so that the running totals are exact. An
+//! edit then shifts all later distances by one amount, which leaves alone what depends on their differences, like roll.
 
 use std::{mem::take, ops::Range, sync::OnceLock};
 
