@@ -60,17 +60,19 @@ impl Crowd {
         if followers < MIN_CROWD.max(pieces / 2) {
             return;
         }
-        if let Table::Waiting { steps } = &mut self.table {
-            *steps += followers;
-            if *steps >= STEPS_PER_PIECE * pieces {
-                self.table = Table::Fitting(PoseTable::new(key));
+        let mut table = match std::mem::replace(&mut self.table, Table::Waiting { steps: 0 }) {
+            Table::Waiting { steps } if steps + followers < STEPS_PER_PIECE * pieces => {
+                Table::Waiting { steps: steps + followers }
             }
+            Table::Waiting { .. } => Table::Fitting(PoseTable::new(key, &self.route)),
+            begun => begun,
+        };
+        if let Table::Fitting(mut fitting) = table {
+            let cells = MIN_CELLS_PER_FRAME.max(followers / FOLLOWERS_PER_CELL);
+            let is_complete = fitting.fit_more(&self.route, self.spaces, cells);
+            table = if is_complete { Table::Ready(Arc::new(fitting)) } else { Table::Fitting(fitting) };
         }
-        if let Table::Fitting(table) = &mut self.table
-            && table.fit_more(&self.route, self.spaces, MIN_CELLS_PER_FRAME.max(followers / FOLLOWERS_PER_CELL))
-        {
-            self.table = Table::Ready(Arc::new(std::mem::replace(table, PoseTable::new(key))));
-        }
+        self.table = table;
     }
 
     fn ready_table(&self) -> Option<&Arc<PoseTable>> {

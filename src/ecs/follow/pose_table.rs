@@ -50,8 +50,8 @@ pub(super) struct PoseTable {
     /// Whether a follower has read it since [`Self::take_usage`].
     is_used: AtomicBool,
     cells: Vec<Cell>,
-    /// How many of the curve's spans the cells cover.
-    fitted_spans: usize,
+    /// The ends of the curve's spans that have no cells yet.
+    unfitted: std::vec::IntoIter<f64>,
 }
 
 /// One follower's hold on a table, with all that it needs to move without its `FollowCurve`.
@@ -144,22 +144,21 @@ fn exact_pose(route: &Route, spaces: Spaces, fraction: f64) -> Isometry3d {
 
 impl PoseTable {
     /// A table with no cells yet.
-    pub fn new(key: TableKey) -> Self {
-        Self { key, is_current: true.into(), is_used: true.into(), cells: Vec::new(), fitted_spans: 0 }
+    pub fn new(key: TableKey, route: &Route) -> Self {
+        let span_ends: Vec<_> = route.measured.track().span_ends().collect();
+        Self { key, is_current: true.into(), is_used: true.into(), cells: Vec::new(), unfitted: span_ends.into_iter() }
     }
 
     /// Adds about this many cells. Returns whether they now cover the whole curve.
     pub fn fit_more(&mut self, route: &Route, spaces: Spaces, cells: usize) -> bool {
         let enough = self.cells.len() + cells;
-        for to in route.measured.track().span_ends().skip(self.fitted_spans) {
-            if self.cells.len() >= enough {
-                return false;
-            }
+        while self.cells.len() < enough
+            && let Some(to) = self.unfitted.next()
+        {
             let from = self.cells.last().map_or(0.0, |last| last.to);
             self.add_cells(route, spaces, from, to, MAX_HALVINGS);
-            self.fitted_spans += 1;
         }
-        true
+        self.unfitted.as_slice().is_empty()
     }
 
     fn add_cells(&mut self, route: &Route, spaces: Spaces, from: f64, to: f64, halvings_left: u32) {
