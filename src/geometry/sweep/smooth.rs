@@ -238,6 +238,9 @@ impl SmoothSweep {
         mesh: &mut MeshData,
     ) -> Result<Option<Updated>> {
         let has_caps = layout.closure == Closure::Open && self.style.caps != Caps::None;
+        if !has_layout && self.may_outgrow(mesh, layout.ring_count) {
+            return Ok(None);
+        }
         let largest_u = placed.us().last();
         if largest_u.is_some_and(|u| !u.is_finite()) {
             return Ok(None);
@@ -274,6 +277,14 @@ impl SmoothSweep {
             false => Written::Everything,
         };
         Ok(Some(Updated { bounds: self.boxes.iter().fold(NO_BOUNDS, |all, block| all.merge(block)), written }))
+    }
+
+    /// Whether an update could more than double a mesh's vertices, which only a build may do.
+    ///
+    /// It counts a fan in every cell, so that the answer is the same however the rings are placed.
+    fn may_outgrow(&self, mesh: &MeshData, ring_count: usize) -> bool {
+        let most = ring_count * (self.section.width() + self.section.sides.len()) + self.caps.vertex_count();
+        !mesh.positions.is_empty() && most > 2 * mesh.positions.len()
     }
 
     /// Writes all the triangles, and makes room for the vertices. Those of the wall stay where they are.

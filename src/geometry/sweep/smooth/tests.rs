@@ -281,3 +281,15 @@ fn an_update_that_would_overflow_leaves_the_mesh_as_it_was() {
         assert!(!matches!(updated, Ok(Some(_))) && mesh == before);
     }
 }
+
+#[test]
+fn an_update_does_not_more_than_double_the_vertices() {
+    let mut case = cases().swap_remove(0);
+    let mut plan = SweepPlan::default();
+    let mut mesh = case.build(&mut plan);
+    let before = mesh.clone();
+
+    case.path.sampling = Sampling::Steps(13);
+    assert_eq!(case.shape().update(&mut plan, &case.options, &Limits::default().into(), &mut mesh), Ok(None));
+    assert!(mesh == before && case.build(&mut plan).positions.len() > 2 * before.positions.len());
+}
