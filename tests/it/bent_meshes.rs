@@ -232,7 +232,8 @@ fn a_mesh_on_a_swaying_curve_is_always_the_one_that_a_new_entity_gets() {
             app.update();
             assert_solid(&app.mesh(bar));
             let [bar, twin] = [bar, twin].map(|entity| app.get::<Mesh3d>(entity));
-            assert!(app.assets::<Mesh>().get(&bar) == app.assets::<Mesh>().get(&twin));
+            let meshes = app.assets::<Mesh>();
+            assert!(meshes.get(&bar) == meshes.get(&twin));
         }
     }
 }

@@ -123,7 +123,7 @@ fn an_edit_changes_only_the_copies_that_it_reaches_and_leaves_them_as_if_placed_
     app.remove::<Transform>(posts[posts.len() - 3]);
 
     let last_change =
-        |app: &App, post| app.world().entity(post).get_change_ticks::<Transform>().map(|ticks| ticks.changed);
+        |app: &App, post: Entity| app.world().entity(post).get_change_ticks::<Transform>().map(|ticks| ticks.changed);
     let before: Vec<_> = posts.iter().map(|&post| last_change(&app, post)).collect();
     app.edit::<SplineCurve>(road).points[7].position.y = 8.0;
     app.update();
