@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use bevy::{
+    ecs::system::RunSystemOnce,
     mesh::{MeshVertexAttribute, VertexFormat},
     prelude::*,
 };
-use bevy_loft::{Cage, Document, FrameBudget, MeshData, prelude::*};
+use bevy_loft::{Cage, Document, FrameBudget, MeshData, Subdivisions, prelude::*};
 
 use super::{assert_closed_and_upright, horn, hut};
 use crate::support::*;
@@ -118,6 +119,27 @@ fn after_any_edit_the_mesh_is_that_of_a_fresh_build() {
             assert_eq!(shown.triangles.len(), fresh.triangles.len());
             assert_eq!(open_edges(&app.mesh(entity)), 0);
         }
+    }
+}
+
+#[test]
+fn an_edit_that_is_taken_back_or_spoiled_while_it_is_picked_leaves_the_subdivision_that_is_shown() {
+    let mut spoiled = horn();
+    spoiled.positions[0].x = f32::NAN;
+    for last_cage in [horn(), spoiled] {
+        // Under the default budget, this level is built in the frame, and picked from in the background.
+        let mut app = app();
+        app.insert_resource(FrameBudget::default());
+        let entity = app.spawn(SubdivMesh::new(horn()).with_level(5).with_tolerance(1e-9));
+        app.finish_building();
+        app.edit::<SubdivMesh>(entity).cage = cube().into();
+        app.update();
+        app.edit::<SubdivMesh>(entity).cage = last_cage.into();
+        app.finish_building();
+
+        let read = move |subdivisions: Subdivisions| subdivisions.read(entity, |surface| surface.mesh().bounds());
+        let bounds = app.world_mut().run_system_once(read).unwrap();
+        assert_eq!(bounds, Some(app.mesh(entity).bounds()));
     }
 }
 

@@ -49,21 +49,22 @@ pub(in crate::ecs) struct CageAssets {
     versions: Vec<AssetVersion>,
 }
 
+/// A build that fails or is refused leaves it describing the mesh that is shown.
 #[derive(Default)]
 pub(in crate::ecs) struct AdaptivePlan {
-    uniform: Arc<Plan>,
-    /// It is there while `uniform` is known to be made from it.
-    source: Option<Arc<Source>>,
-    /// Whether the last mesh that was made was picked.
-    is_adaptive: bool,
+    /// It has no subdivision while the mesh is adaptive.
+    uniform: Plan,
+    /// What the mesh was picked from, if it is adaptive.
+    last_level: Option<Arc<LastLevel>>,
 }
 
-/// What a last level was made from, and what is needed to pick from it.
-struct Source {
+/// A surface to pick from, and what it was made of. It is never edited, so threads can share it.
+struct LastLevel {
     uniform: SubdivMesh,
     versions: Vec<AssetVersion>,
+    plan: Plan,
     extras: Extras,
-    grids: Grids,
+    grids: Option<Grids>,
 }
 
 impl MeshMaker for SubdivMesh {
@@ -160,11 +161,8 @@ impl Builder for AdaptiveBuilder {
             }
         }
 
-        plan.source = None;
-        let mut built = self.uniform.build(assets.input, unshared(&mut plan.uniform), allowance)?;
-        if std::mem::take(&mut plan.is_adaptive) {
-            built.moved = None;
-        }
+        let built = self.uniform.build(assets.input, &mut plan.uniform, allowance)?;
+        plan.last_level = None;
         Ok(built)
     }
 
@@ -175,11 +173,10 @@ impl Builder for AdaptiveBuilder {
         mesh: &mut MeshData,
         allowance: &Allowance,
     ) -> Result<Option<Updated>, Fault> {
-        if self.accuracy.is_some() || plan.is_adaptive {
+        if self.accuracy.is_some() || plan.is_adaptive() {
             return Ok(None);
         }
-        plan.source = None;
-        self.uniform.update(&earlier.uniform, unshared(&mut plan.uniform), mesh, allowance)
+        self.uniform.update(&earlier.uniform, &mut plan.uniform, mesh, allowance)
     }
 
     fn into_spare(self) -> Option<Self> {
@@ -187,11 +184,7 @@ impl Builder for AdaptiveBuilder {
     }
 
     fn fork(plan: &AdaptivePlan) -> AdaptivePlan {
-        let uniform = match plan.source {
-            Some(_) => plan.uniform.clone(),
-            None => SubdivMesh::fork(&plan.uniform).into(),
-        };
-        AdaptivePlan { uniform, source: plan.source.clone(), is_adaptive: plan.is_adaptive }
+        AdaptivePlan { uniform: SubdivMesh::fork(&plan.uniform), last_level: plan.last_level.clone() }
     }
 
     /// A mesh for another view is no variant, or a moving camera would leave meshes behind without end.
@@ -212,19 +205,19 @@ impl AdaptiveBuilder {
             (CageSource::Part { index, .. }, Input::Meshes(meshes, _)) => meshes.get(*index as usize).cloned(),
             _ => None,
         };
-        if !plan.source.as_ref().is_some_and(|source| source.uniform == self.uniform && source.versions == versions) {
-            self.build_last_level(input, versions, plan, allowance)?;
-        }
-        let Some((subdivision, source)) = plan.subdivision().zip(plan.source.as_ref()) else {
-            return Ok(MeshData::default().into());
+        let last_level = match &plan.last_level {
+            Some(kept) if kept.uniform == self.uniform && kept.versions == versions => kept.clone(),
+            _ => self.build_last_level(input, versions, plan, allowance)?.into(),
         };
 
-        let mut data = self.pick(accuracy, subdivision, source, allowance)?;
+        let mut data = self.pick(accuracy, &last_level, allowance)?;
         if let Some(part_source) = &part_source {
             data.keep_only_what_is_in(part_source);
         }
-        let extras = source.extras.clone();
-        plan.is_adaptive = true;
+        let extras = last_level.extras.clone();
+        if !plan.last_level.as_ref().is_some_and(|kept| Arc::ptr_eq(kept, &last_level)) {
+            *plan = AdaptivePlan { uniform: SubdivMesh::fork(&last_level.plan), last_level: Some(last_level) };
+        }
         Ok(Built { extras, pose: Err(GpuFallback::Adaptive), ..data.into() })
     }
 
@@ -232,11 +225,11 @@ impl AdaptiveBuilder {
         &self,
         input: Input,
         versions: Vec<AssetVersion>,
-        plan: &mut AdaptivePlan,
+        shown: &AdaptivePlan,
         allowance: &Allowance,
-    ) -> Result<(), Fault> {
+    ) -> Result<LastLevel, Fault> {
         // A cage that moves is likely to be as heavy as it was, and that is better found before the work than after it.
-        if let Some(old) = plan.subdivision().filter(|old| old.is_for(self.uniform.level, &self.uniform.settings)) {
+        if let Some(old) = shown.subdivision().filter(|old| old.is_for(self.uniform.level, &self.uniform.settings)) {
             let limits = allowance.at(measuring_cost(old));
             let count = old.mesh().triangles.len() as u64;
             if allowance.limits.allow_triangles(count).is_ok() {
@@ -246,23 +239,19 @@ impl AdaptiveBuilder {
 
         let mut on_cpu = *allowance;
         on_cpu.gpu = Err(GpuFallback::Adaptive);
-        plan.source = None;
-        let extras = self.uniform.build(input, unshared(&mut plan.uniform), &on_cpu)?.extras;
-        let grids = plan.subdivision().and_then(Subdivision::grids);
-        plan.source = grids.map(|grids| Source { uniform: self.uniform.clone(), versions, extras, grids }.into());
-        Ok(())
+        let mut plan = SubdivMesh::fork(&shown.uniform);
+        let extras = self.uniform.build(input, &mut plan, &on_cpu)?.extras;
+        let grids = plan.subdivision.as_ref().and_then(Subdivision::grids);
+        Ok(LastLevel { uniform: self.uniform.clone(), versions, plan, extras, grids })
     }
 
-    fn pick(
-        &self,
-        accuracy: &Accuracy,
-        subdivision: &Subdivision,
-        source: &Source,
-        allowance: &Allowance,
-    ) -> Result<MeshData, Fault> {
+    fn pick(&self, accuracy: &Accuracy, last_level: &LastLevel, allowance: &Allowance) -> Result<MeshData, Fault> {
+        let Some((subdivision, grids)) = last_level.plan.subdivision.as_ref().zip(last_level.grids.as_ref()) else {
+            return Ok(MeshData::default());
+        };
         let fine = subdivision.mesh();
         allowance.at(measuring_cost(subdivision)).allow_triangles(fine.triangles.len() as u64)?;
-        let later_cost = if source.extras.has_tangents { TANGENT_COST } else { 0.0 };
+        let later_cost = if last_level.extras.has_tangents { TANGENT_COST } else { 0.0 };
         let limits = allowance.at(Cost::per_triangle(PICK_COST + later_cost));
 
         let is_shown = |part: u32| match (&self.uniform.cage, &self.uniform.only_material) {
@@ -270,28 +259,20 @@ impl AdaptiveBuilder {
             (_, material) => material.as_ref().is_none_or(|name| subdivision.cage().material_of(part) == name),
         };
         let goal = Goal { accuracy, is_part_shown: self.uniform.is_part().then_some(&is_shown) };
-        Ok(source.grids.pick(fine, goal, &limits)?)
+        Ok(grids.pick(fine, goal, &limits)?)
     }
 }
 
 impl AdaptivePlan {
     pub(super) fn subdivision(&self) -> Option<&Subdivision> {
-        self.uniform.subdivision.as_ref()
+        self.last_level.as_ref().map_or(&self.uniform, |last_level| &last_level.plan).subdivision.as_ref()
     }
 
     pub(super) fn is_adaptive(&self) -> bool {
-        self.is_adaptive
+        self.last_level.is_some()
     }
 }
 
 fn measuring_cost(subdivision: &Subdivision) -> Cost {
     Cost::per_triangle(MEASURE_COST * (1 + subdivision.cage().morphs.len()) as f64)
-}
-
-/// A plan that can be written to. If a build in the background has the same one, it is started afresh.
-fn unshared(plan: &mut Arc<Plan>) -> &mut Plan {
-    if Arc::get_mut(plan).is_none() {
-        *plan = SubdivMesh::fork(plan).into();
-    }
-    Arc::get_mut(plan).expect("nothing else has a plan that was just made")
 }
