@@ -1,4 +1,4 @@
-//! The way in for every surface: checks the options, joins the patches, and chooses uniform or adaptive tessellation.
+//! The general tessellator: checks the options, joins any patches, and chooses uniform or adaptive tessellation.
 
 use super::{
     adaptive::{self, Goal},

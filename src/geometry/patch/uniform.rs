@@ -1,5 +1,7 @@
 //! Puts the same grid on every patch. The vertices are on the surface, and nothing bounds the error between them.
 //!
+//! It serves functions, the GPU, and the few sets of nets that a [`plan`](super::plan) does not take.
+//!
 //! ```text
 //!   v
 //!   ^  d---c     Vertices are made row by row, with u along a row.
