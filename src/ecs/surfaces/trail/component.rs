@@ -152,8 +152,8 @@ impl Trail {
         }
     }
 
-    /// Gives the rotation of its axes.
-    pub(super) fn check(&self) -> Result<Quat, Fault> {
+    /// Checks its numbers. [`Recording::rotation_of`] checks its axes.
+    pub(super) fn check(&self) -> Result<(), Fault> {
         positive(self.length, "the trail's length")?;
         within(self.rings, 2..=MAX_RINGS, "the trail's number of rings")?;
         within(self.tail_scale, 0.0..=MAX_TAIL_SCALE, "the trail's tail scale")?;
@@ -161,7 +161,7 @@ impl Trail {
         if let Some(distance) = self.jump_distance.filter(|distance| distance.is_nan() || *distance <= 0.0) {
             return Err(GeometryError::range("the trail's jump distance", distance, "above 0").into());
         }
-        Ok(self.axes.rotation()?)
+        Ok(())
     }
 }
 
@@ -173,10 +173,26 @@ pub(super) struct Recording {
     pub view: Result<Option<View>, Fault>,
     /// Whether it has run out behind a target that is gone.
     pub is_spent: bool,
+    /// The last axes that were good, with their rotation.
+    axes: Option<(ModelAxes, Quat)>,
+}
+
+impl Recording {
+    /// The rotation of some axes, which is worked out again only when they change.
+    pub fn rotation_of(&mut self, axes: ModelAxes) -> Result<Quat, Fault> {
+        match self.axes {
+            Some((known, rotation)) if known == axes => Ok(rotation),
+            _ => {
+                let rotation = axes.rotation()?;
+                self.axes = Some((axes, rotation));
+                Ok(rotation)
+            }
+        }
+    }
 }
 
 impl Default for Recording {
     fn default() -> Self {
-        Self { history: History::default(), view: Ok(None), is_spent: false }
+        Self { history: History::default(), view: Ok(None), is_spent: false, axes: None }
     }
 }

@@ -33,7 +33,8 @@ pub(super) fn record(
     for (entity, trail, mut recording) in trails.iter_mut().filter(|&(entity, ..)| disabling.is_enabled(entity)) {
         let is_running_out = trail.lifetime.is_some() && !entities.contains_spawned(trail.target);
         let mut has_moved = false;
-        let view = trail.check().and_then(|axes| {
+        let view = trail.check().and_then(|()| {
+            let axes = recording.rotation_of(trail.axes)?;
             let target = (!is_running_out).then(|| global(trail.target)).transpose()?;
             let own = global(entity)?;
             if let Some(target) = target {
