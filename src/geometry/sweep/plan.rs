@@ -91,7 +91,7 @@ impl SweepPlan {
     /// Writes the sweep if it is smooth. Only what has changed since the last mesh is written.
     pub(super) fn write_along(&mut self, along: &Along, limits: &SweepLimits, mesh: &mut MeshData) -> Result<Progress> {
         let &Along { shape, path, profile, scale_curve, holes, options } = along;
-        let may_be_smooth = holes.is_empty() && !self.always_stitches;
+        let mut may_be_smooth = holes.is_empty() && !self.always_stitches;
         if may_be_smooth && let Some(steps) = EvenSteps::count(path, scale_curve, options) {
             // With the cross-section at hand, the size is known exactly, and needs no forecast.
             if !self.has_sampled(profile, limits) {
@@ -104,6 +104,8 @@ impl SweepPlan {
             {
                 return Ok(Progress::Written(updated));
             }
+            // Only scale, twist and roll can add rings. Without them, the same cells would be declined again.
+            may_be_smooth = !even.is_rigid();
         }
 
         shape.check_size(holes, options, &limits.general_work)?;

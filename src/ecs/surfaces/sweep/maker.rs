@@ -19,7 +19,7 @@ use crate::{
 
 const PLAIN_COST: Cost = Cost::per_triangle(20.0);
 /// The rings of a smooth sweep at even steps are placed eight at a time.
-const QUICK_COST: Cost = Cost { sample: 150.0, ..Cost::per_triangle(6.0) };
+const QUICK_COST: Cost = Cost { sample: 150.0, ..Cost::per_triangle(10.0) };
 /// For a view, each sample is tested against every camera.
 const VIEW_COST: Cost = Cost { sample: 20_000.0, ..Cost::per_triangle(40.0) };
 /// A mesh with fewer vertices is not much larger than its plan, so it keeps one only once it has been edited.

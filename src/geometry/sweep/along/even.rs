@@ -67,6 +67,11 @@ impl<'a> EvenSteps<'a> {
         self.path().piece_count().saturating_mul(self.steps as usize).saturating_add(1)
     }
 
+    /// Whether the profile is never scaled, twisted or rolled.
+    pub fn is_rigid(&self) -> bool {
+        self.sweep.is_rigid()
+    }
+
     /// Whether the profile is scaled or twisted, so that a ring depends on more than the path's pose.
     pub fn reshapes(&self) -> bool {
         !self.sweep.scale_twist.is_empty()
@@ -81,7 +86,7 @@ impl<'a> EvenSteps<'a> {
         distances_in_piece: &[f32],
         mut reshape: impl FnMut(usize, &Sloped<DMat3>),
     ) -> bool {
-        if self.sweep.is_rigid() {
+        if self.is_rigid() {
             return true;
         }
         let mut previous: Option<Station> = None;
