@@ -61,7 +61,7 @@ mod geometry;
 pub use self::geometry::fit::{Fit, FitReport, FitTarget, Fitted};
 pub use self::{
     ecs::*,
-    formats::{Written, *},
+    formats::*,
     geometry::{
         Limits,
         area::*,

@@ -115,6 +115,28 @@ pub fn ropes() -> Scene {
     waving(app)
 }
 
+/// The same ropes, each with a follower on it.
+pub fn ridden_ropes() -> Scene {
+    let mut scene = ropes();
+    let world = scene.app.world_mut();
+    let lines: Vec<_> = world.query_filtered::<Entity, With<SplineCurve>>().iter(world).collect();
+    world.spawn_batch(lines.into_iter().map(FollowCurve::new));
+    scene
+}
+
+/// Twenty copies of a hose of 5,000 vertices, each bent along a curve whose points all move.
+pub fn hoses() -> Scene {
+    let mut app = game();
+    let world = app.world_mut();
+    let cylinder = Cylinder::new(0.2, 10.0).mesh().resolution(39).segments(124).without_caps().build();
+    let hose = world.add_asset::<Mesh>(cylinder.rotated_by(Quat::from_rotation_arc(Vec3::Y, Vec3::Z)));
+    for index in 0..20 {
+        let line = world.spawn(rope(index).with_steps(6)).id();
+        world.spawn(BendMesh::new(hose.clone(), line));
+    }
+    waving(app)
+}
+
 /// A wavy curve of 12 points along X. The index gives it its place beside the others.
 fn rope(index: u16) -> SplineCurve {
     let depth = f32::from(index);

@@ -24,14 +24,14 @@ use bevy::{math::bounding::Aabb3d, prelude::*};
 
 #[cfg(feature = "render")]
 pub(super) use self::renderer::UploadPlugin;
-use crate::geometry::mesh::Written;
+use crate::geometry::mesh::Rewritten;
 
 /// Notes a write of a generated asset, for which Bevy sends one `AssetEvent::Modified` in this frame. `bounds` is the new
 /// box round the whole mesh. Returns whether the renderer is given only the vertices that were written.
 #[cfg_attr(not(feature = "render"), expect(unused_variables, reason = "there is no renderer to tell"))]
-pub(super) fn note_write(world: &mut World, mesh: AssetId<Mesh>, written: &Written, bounds: Aabb3d) -> bool {
+pub(super) fn note_write(world: &mut World, mesh: AssetId<Mesh>, written: &Rewritten, bounds: Aabb3d) -> bool {
     #[cfg(feature = "render")]
-    if let Written::Vertices(vertices) = written
+    if let Rewritten::Vertices(vertices) = written
         && let Some(mut changes) = world.get_resource_mut::<changes::Changes>()
     {
         changes.note(mesh, vertices.clone(), bounds);

@@ -28,14 +28,14 @@ mod weld;
 
 #[cfg(feature = "fit")]
 pub(crate) use self::coloring::diverging;
-pub(crate) use self::update::{Updated, Written};
 pub(crate) use self::{
     attribute::{Attribute, Attributes, Bits, Key, Mixing, Storage, impl_attributes},
     bend::{Bend, BendLimits, BendPlan, Stance, Straight},
-    data::{bounds, check_custom},
+    data::{NO_BOUNDS, bounds, check_custom},
     groups::{Groups, bits, gather},
     polygon::{area_vector, triangulate},
     triangle::nearest_on_triangle,
+    update::{Rewritten, Updated},
     weld::{weld_labelled, weld_within},
 };
 pub use self::{

@@ -76,10 +76,3 @@ pub(crate) fn side_by_side<J: Send>(jobs: &mut [J], run: impl Fn(&mut J) + Sync)
         }
     });
 }
-
-/// Cuts a slice into consecutive pieces of these lengths, so that each job can write to its own piece.
-///
-/// It stops at the first length that is more than what is left.
-pub(crate) fn split<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> impl Iterator<Item = &mut [T]> {
-    lengths.map_while(move |length| slice.split_off_mut(..length))
-}

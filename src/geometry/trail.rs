@@ -46,7 +46,7 @@ use crate::geometry::{
     Limits,
     curve::CurvePath,
     error::Result,
-    mesh::{MeshData, Updated, Written},
+    mesh::{MeshData, Rewritten, Updated},
 };
 
 thread_local! {
@@ -95,10 +95,10 @@ impl TrailPlan {
         RINGS.with_borrow_mut(|rings| {
             self.place_rings(rings, wake, limits)?;
             let written = if rings.runs.iter().map(|run| &run.shape).eq(&self.shapes) {
-                Written::Vertices(0..mesh.positions.len())
+                Rewritten::Vertices(0..mesh.positions.len())
             } else if self.profile.colors.is_empty() {
                 self.lay_out(&rings.runs, mesh);
-                Written::Everything
+                Rewritten::Everything
             } else {
                 return Ok(None);
             };

@@ -208,6 +208,7 @@ fn assert_half_the_triangles_meet_the_error_of_level(cage: &Cage, level: u32, re
 
     // A quarter of the error is left for the next level's own.
     let mesh = subdivide(cage, level + 1, Scheme::CatmullClark).mesh_within(0.75 * uniform_error).unwrap();
+    println!("{} triangles against {}, within {uniform_error}", mesh.triangles.len(), uniform.mesh().triangles.len());
     assert_eq!(open_edges(&mesh), 0);
     assert!(are_all_within(&mesh, &truth.mesh().positions, uniform_error));
     assert!(2 * mesh.triangles.len() <= uniform.mesh().triangles.len(), "{} triangles", mesh.triangles.len());

@@ -1,5 +1,7 @@
 //! Meshes of every kind whose control points move in each frame, as they do in a game.
 
+use std::time::Duration;
+
 use bevy::{mesh::VertexAttributeValues, prelude::*};
 use bevy_loft::{CageSource, FrameBudget, MeshStats, Rebuilding, prelude::*};
 
@@ -74,8 +76,11 @@ fn a_deforming_mesh_stays_in_its_buffers_and_equals_a_fresh_one() {
         let mut app = app();
         let entity = kind.spawn(&mut app, 0);
         app.update();
+        // A mesh that has never moved may keep no plan.
+        kind.pose(&mut app, entity, 1);
+        app.update();
         let first_addresses = addresses(&mut app, entity);
-        for frame in 1..6 {
+        for frame in 2..6 {
             kind.pose(&mut app, entity, frame);
             app.update();
             assert_eq!(addresses(&mut app, entity), first_addresses, "{kind:?} in frame {frame}");
@@ -174,7 +179,7 @@ fn a_road_that_is_too_heavy_to_build_in_a_frame_still_follows_a_drag_at_once() {
     let line = SplineCurve::catmull_rom((0..2000).map(point)).with_frames(FrameMode::FixedUp).with_steps(16);
     let deck = SplineCurve::bessel([vec2(4.0, 0.0), vec2(0.0, 0.1), vec2(-4.0, 0.0)]).with_steps(6);
     let mut app = app();
-    app.insert_resource(FrameBudget::default());
+    app.insert_resource(FrameBudget::Time(Duration::from_millis(1)));
     let line = app.spawn(line);
     let road = app.spawn(SweepSurface::along(line, deck));
     app.update();

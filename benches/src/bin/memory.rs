@@ -24,6 +24,8 @@ const FRAMES: usize = 60;
 /// The most that a subdivision's plan may take, as a multiple of its `Mesh`.
 const PLAN_TARGET: f64 = 2.0;
 
+type MakeScene = fn() -> Scene;
+
 #[derive(Parser)]
 struct Args {
     /// A folder with the four models [default: generated cages]
@@ -43,11 +45,12 @@ fn main() -> Result {
 /// Bevy's executor allocates in every frame, so an empty frame is the yardstick.
 fn steady_frames() {
     heading("Bytes allocated in a frame", &["Scene", "Median", "Most"]);
-    let all: [(&str, fn() -> Scene); 6] = [
+    let all: [(&str, MakeScene); 7] = [
         ("an empty frame", || Scene::still(scenes::game())),
         ("road", scenes::road),
         ("ropes", scenes::ropes),
         ("trails", scenes::trails),
+        ("hoses", scenes::hoses),
         ("net as patches", scenes::net_as_patches),
         ("net as a cage", scenes::net_as_cage),
     ];

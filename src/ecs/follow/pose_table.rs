@@ -145,8 +145,8 @@ fn exact_pose(route: &Route, spaces: Spaces, fraction: f64) -> Isometry3d {
 impl PoseTable {
     /// A table with no cells yet.
     pub fn new(key: TableKey, route: &Route) -> Self {
-        let span_ends: Vec<_> = route.measured.track().span_ends().collect();
-        Self { key, is_current: true.into(), is_used: true.into(), cells: Vec::new(), unfitted: span_ends.into_iter() }
+        let turn_ends: Vec<_> = route.measured.track().turn_ends().collect();
+        Self { key, is_current: true.into(), is_used: true.into(), cells: Vec::new(), unfitted: turn_ends.into_iter() }
     }
 
     /// Adds about this many cells. Returns whether they now cover the whole curve.

@@ -33,7 +33,7 @@ use crate::{
         finish::Heights,
     },
     geometry::{
-        mesh::{MeshData, Updated, Written},
+        mesh::{MeshData, Rewritten, Updated},
         parallel,
     },
 };
@@ -60,7 +60,7 @@ pub(super) enum Effect {
     Nothing,
     /// The GPU has a new pose for the asset, which stays as it is.
     Pose,
-    Mesh(Written),
+    Mesh(Rewritten),
 }
 
 /// Adds to `builds` each slot that the batch waits for, and builds it.
@@ -213,10 +213,10 @@ impl Build {
             let mesh = self.mesh.get_or_insert_with(blank_mesh);
             let moved = built.moved.filter(|_| matched_plan && is_plain);
             let written = match moved {
-                Some(moved) if move_vertices(&built.data, &moved, mesh) => Written::covering(&moved),
+                Some(moved) if move_vertices(&built.data, &moved, mesh) => Rewritten::covering(&moved),
                 _ => {
                     recipe.context.finish.write(built.data, built.extras, mesh);
-                    Written::Everything
+                    Rewritten::Everything
                 }
             };
             self.effect = Effect::Mesh(written);

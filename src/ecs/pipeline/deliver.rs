@@ -22,7 +22,7 @@ use crate::{
         },
         upload,
     },
-    geometry::mesh::Written,
+    geometry::mesh::Rewritten,
 };
 
 /// Before or after Bevy sends its asset events.
@@ -117,17 +117,17 @@ fn store_job(world: &mut World, slot: &mut Slot, output: JobOutput) {
     slot.is_slow_to_refuse &= time.is_some_and(|time| output.contents.stats.build_time > time);
     let old_contents = slot.contents.replace(output.contents);
     let old_plan = std::mem::replace(&mut slot.plan, output.plan);
-    let old_mesh = write_asset(world, slot, output.mesh, &Written::Everything, Pass::Early);
+    let old_mesh = write_asset(world, slot, output.mesh, &Rewritten::Everything, Pass::Early);
     // Freeing large buffers takes milliseconds too.
     AsyncComputeTaskPool::get().spawn(async move { drop((old_contents, old_plan, old_mesh)) }).detach();
 }
 
 /// Puts a mesh into a slot's asset, and gives what was there.
-fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Written, pass: Pass) -> Option<Mesh> {
+fn write_asset(world: &mut World, slot: &mut Slot, mesh: Mesh, written: &Rewritten, pass: Pass) -> Option<Mesh> {
     let id = slot.handle.id();
     if let Some(contents) = &mut slot.contents
         && upload::note_write(world, id, written, contents.stats.bounds)
-        && let Written::Vertices(range) = written
+        && let Rewritten::Vertices(range) = written
     {
         contents.stats.upload_bytes = upload_bytes(None, &contents.pose) + range.len() * contents.vertex_size as usize;
     }

@@ -9,6 +9,9 @@ use super::{
 };
 use crate::geometry::error::{GeometryError, Result, finite};
 
+/// The box round no points. Merging it with another box gives that box.
+pub(crate) const NO_BOUNDS: Aabb3d = Aabb3d { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
+
 /// A generated triangle mesh. It converts into a Bevy `Mesh`.
 ///
 /// Each list but `triangles` and `lines` has one entry for each vertex, or none if the mesh lacks that attribute. Data

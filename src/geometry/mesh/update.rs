@@ -9,18 +9,18 @@ use bevy::math::bounding::Aabb3d;
 pub(crate) struct Updated {
     /// The box round the whole mesh.
     pub bounds: Aabb3d,
-    pub written: Written,
+    pub written: Rewritten,
 }
 
 /// The part of a mesh that may differ from what it was.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Written {
+pub(crate) enum Rewritten {
     /// Only these vertices. The triangles and the number of vertices are as they were.
     Vertices(Range<usize>),
     Everything,
 }
 
-impl Written {
+impl Rewritten {
     /// The one range of vertices that holds all of these.
     pub fn covering(ranges: &[Range<usize>]) -> Self {
         let start = ranges.iter().map(|range| range.start).min().unwrap_or(0);

@@ -28,7 +28,7 @@ use bevy::math::bounding::{Aabb3d, BoundingVolume};
 use glam::{Vec3, Vec4};
 
 use self::{
-    band::{NO_BOUNDS, Vertices},
+    band::Vertices,
     grid::{Grid, U, V},
     planned_net::PlannedNet,
 };
@@ -46,7 +46,7 @@ use super::{
 use crate::geometry::{
     Limits,
     error::Result,
-    mesh::{Curvature, MeshData, Updated, Written},
+    mesh::{Curvature, MeshData, NO_BOUNDS, Rewritten, Updated},
     parallel,
     program::are_safe,
 };
@@ -198,7 +198,7 @@ impl PatchPlan {
         let stale = self.stale_vertices();
         self.write_stale_bands(mesh);
         let has_turned = self.turn_nets(mesh);
-        Updated { bounds: self.bounds(), written: if has_turned { Written::Everything } else { stale } }
+        Updated { bounds: self.bounds(), written: if has_turned { Rewritten::Everything } else { stale } }
     }
 
     /// The box round the plan's mesh.
@@ -223,7 +223,7 @@ impl PatchPlan {
     }
 
     /// One range that holds the vertices of all the stale bands.
-    fn stale_vertices(&self) -> Written {
+    fn stale_vertices(&self) -> Rewritten {
         let mut start = None;
         let mut end = 0;
         let mut first_vertex = 0;
@@ -234,7 +234,7 @@ impl PatchPlan {
             }
             first_vertex += net.grid.vertex_count();
         }
-        Written::Vertices(start.unwrap_or(0)..end)
+        Rewritten::Vertices(start.unwrap_or(0)..end)
     }
 
     fn write_stale_bands(&mut self, mesh: &mut MeshData) {

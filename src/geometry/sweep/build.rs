@@ -89,7 +89,7 @@ impl SweepShape<CurvePath> {
         }
         let along = Along { shape: self, path, profile, scale_curve: scale_curve.as_ref(), holes: &[], options };
         Ok(match plan.write_along(&along, limits, mesh)? {
-            Progress::Written(updated) => Some(updated),
+            Progress::Rewritten(updated) => Some(updated),
             Progress::Declined(_) => None,
         })
     }
@@ -116,7 +116,7 @@ impl SweepShape<CurvePath> {
                 let along = Along { shape: self, path, profile, scale_curve: scale_curve.as_ref(), holes, options };
                 let mut mesh = MeshData::default();
                 let rings = match plan.write_along(&along, all_limits, &mut mesh)? {
-                    Progress::Written(updated) => return Ok(BuiltSweep { mesh, bounds: Some(updated.bounds) }),
+                    Progress::Rewritten(updated) => return Ok(BuiltSweep { mesh, bounds: Some(updated.bounds) }),
                     Progress::Declined(rings) => rings,
                 };
                 let cross_section = plan.cross_section(profile, all_limits)?;

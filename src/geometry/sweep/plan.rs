@@ -50,7 +50,7 @@ struct SampledProfile {
 
 /// How far the plan has got with a sweep along a path.
 pub(super) enum Progress {
-    Written(Updated),
+    Rewritten(Updated),
     /// The mesh is untouched, and these rings are for the general stitcher.
     Declined(Rings),
 }
@@ -102,7 +102,7 @@ impl SweepPlan {
             if let Some(smooth) = renewed(smooth, cross_section, options)
                 && let Some(updated) = smooth.write_even(&even, options, [&limits.mesh, &limits.quick_work], mesh)?
             {
-                return Ok(Progress::Written(updated));
+                return Ok(Progress::Rewritten(updated));
             }
             // Only scale, twist and roll can add rings. Without them, the same cells would be declined again.
             may_be_smooth = !even.is_rigid();
@@ -115,7 +115,7 @@ impl SweepPlan {
             && let Some(smooth) = renewed(smooth, cross_section, options)
             && let Some(updated) = smooth.write_listed(&rings, options, &limits.general_work, mesh)?
         {
-            return Ok(Progress::Written(updated));
+            return Ok(Progress::Rewritten(updated));
         }
         Ok(Progress::Declined(rings))
     }

@@ -30,7 +30,7 @@ mod tests;
 mod vertices;
 
 use bevy::math::bounding::{Aabb3d, BoundingVolume};
-use glam::{Vec2, Vec3, Vec3A};
+use glam::{Vec2, Vec3};
 
 use self::{
     caps::EndCaps,
@@ -49,7 +49,7 @@ use crate::geometry::{
     Limits,
     curve::CurvePath,
     error::Result,
-    mesh::{MeshData, Updated, Written},
+    mesh::{MeshData, NO_BOUNDS, Rewritten, Updated},
 };
 
 /// A wall with fewer vertices is always written whole, which costs less than keeping the path to compare with.
@@ -58,8 +58,6 @@ const MIN_VERTICES_TO_COMPARE: usize = 2048;
 const MEETING_ENDS: f64 = 1e-4;
 /// A path that is shorter than this fraction of the profile's radius turns the profile more than it carries it.
 const MIN_LENGTH: f64 = 1e-3;
-/// The box round nothing.
-const NO_BOUNDS: Aabb3d = Aabb3d { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
 
 /// The plan of a smooth sweep with one cross-section.
 pub(super) struct SmoothSweep {
@@ -273,8 +271,8 @@ impl SmoothSweep {
         }
 
         let written = match keeps_triangles {
-            true => Written::Vertices(first_vertex..mesh.positions.len()),
-            false => Written::Everything,
+            true => Rewritten::Vertices(first_vertex..mesh.positions.len()),
+            false => Rewritten::Everything,
         };
         Ok(Some(Updated { bounds: self.boxes.iter().fold(NO_BOUNDS, |all, block| all.merge(block)), written }))
     }

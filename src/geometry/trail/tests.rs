@@ -8,7 +8,7 @@ use super::{TrailPlan, TrailPose, Wake};
 use crate::geometry::{
     Limits,
     curve::{CurvePath, SplineCurve},
-    mesh::{MeshData, Written},
+    mesh::{MeshData, Rewritten},
     ramp::Blend,
     simd::on_baseline,
     sweep::{Caps, Placement, SweepOptions, SweepShape},
@@ -103,7 +103,7 @@ fn an_update_equals_a_fresh_build_with_any_instructions() {
             match plan.update(&wake, &mut mesh, &limits).unwrap() {
                 Some(updated) => {
                     assert_eq!(Some(updated.bounds), mesh.bounds());
-                    if updated.written != Written::Everything {
+                    if updated.written != Rewritten::Everything {
                         assert_eq!(mesh.triangles, triangles);
                         kept_indices += 1;
                     }

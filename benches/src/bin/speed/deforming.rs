@@ -13,7 +13,9 @@ pub fn run() -> Result {
     report::comparisons("Frames in which meshes deform");
     drag_on_road();
     against_copy("500 moving ropes", scenes::ropes(), Within(15.0));
+    against_copy("the same, each with a follower", scenes::ridden_ropes(), Target::Unset);
     against_copy("300 trails", scenes::trails(), Within(15.0));
+    against_copy("20 bent hoses", scenes::hoses(), Target::Unset);
 
     let patches = scenes::net_as_patches().frames();
     let cage = scenes::net_as_cage().frames();

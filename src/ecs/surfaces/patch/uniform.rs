@@ -8,7 +8,7 @@ use crate::{
         pipeline::{Allowance, Built, Cost},
     },
     geometry::{
-        mesh::{MeshData, Updated, Written},
+        mesh::{MeshData, Rewritten, Updated},
         patch::{PatchOptions, PatchPlan, PatchSet, VertexData, Workload},
     },
 };
@@ -65,7 +65,7 @@ impl Uniform {
         let mut built = Built::from(MeshData::default());
         match &mut self.mesh {
             Some(mesh) => {
-                if let Written::Vertices(moved) = planned.apply(mesh).written {
+                if let Rewritten::Vertices(moved) = planned.apply(mesh).written {
                     built.moved = Some(vec![moved]);
                 }
                 built.data = Cow::Borrowed(mesh);

@@ -37,7 +37,7 @@ pub(super) fn is_surface(entity: EntityRef) -> bool {
 }
 
 pub(super) fn can_follow_view(entity: EntityRef) -> bool {
-    entity.contains::<PatchSurface>() || entity.contains::<SweepSurface>()
+    entity.contains::<PatchSurface>() || entity.contains::<SubdivMesh>() || entity.contains::<SweepSurface>()
 }
 
 fn visibility(world: &mut World, entity: Entity, ui: &mut Ui) {

@@ -87,7 +87,7 @@ impl Track {
     }
 
     /// Rising fractions of the length, up to 1. From each to the next, the tangent turns by little.
-    pub fn span_ends(&self) -> impl ExactSizeIterator<Item = f64> {
+    pub fn turn_ends(&self) -> impl ExactSizeIterator<Item = f64> {
         self.turns().iter().map(|turn| self.distance(Place { t: turn.end_t, ..turn.start }) / self.length)
     }
 }

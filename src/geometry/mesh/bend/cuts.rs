@@ -198,7 +198,7 @@ impl<'a> RollTravel<'a> {
         let path = spine.path;
         let mut marks: Vec<RollMark> = Vec::new();
         if !spine.is_upright() && path.has_roll() {
-            for fraction in [0.0].into_iter().chain(path.track().span_ends()) {
+            for fraction in [0.0].into_iter().chain(path.track().turn_ends()) {
                 let distance = fraction * path.track().length;
                 let roll = path.roll(distance);
                 let travel = marks.last().map_or(0.0, |last| last.travel + (roll - last.roll).abs());

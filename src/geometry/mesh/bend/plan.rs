@@ -21,7 +21,7 @@ use crate::geometry::{
     error::Result,
     mesh::{
         data::MeshData,
-        update::{Updated, Written},
+        update::{Rewritten, Updated},
     },
 };
 
@@ -124,7 +124,7 @@ impl BendPlan {
             allow(sliced, limits)?;
             let bounds =
                 Posed::new(sliced, bend.path, bend.stance, &layout, samples).and_then(|posed| posed.write(mesh));
-            Ok(bounds.map(|bounds| Updated { bounds, written: Written::Vertices(0..mesh.positions.len()) }))
+            Ok(bounds.map(|bounds| Updated { bounds, written: Rewritten::Vertices(0..mesh.positions.len()) }))
         })
     }
 

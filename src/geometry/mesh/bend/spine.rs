@@ -82,12 +82,12 @@ impl<'a> Spine<'a> {
         let mut headings = Vec::new();
         if stance == Stance::Upright {
             let mut span_start = 0.0;
-            for span_end in track.span_ends() {
-                let distance = track.length * span_end.midpoint(span_start);
+            for turn_end in track.turn_ends() {
+                let distance = track.length * turn_end.midpoint(span_start);
                 headings.extend(
                     level_left(up, track.tangent(track.at_distance(distance))).map(|left| Heading { distance, left }),
                 );
-                span_start = span_end;
+                span_start = turn_end;
             }
         }
         Self { path, up, headings }

@@ -7,7 +7,7 @@ use std::{cell::RefCell, ops::Range};
 
 use bevy::math::bounding::{Aabb3d, BoundingVolume};
 use fearless_simd::Simd;
-use glam::{Vec3, Vec3A, Vec4, dvec2};
+use glam::{Vec3, Vec4, dvec2};
 
 use super::{
     grid::{Grid, U, V},
@@ -15,7 +15,7 @@ use super::{
     outline::Outline,
 };
 use crate::geometry::{
-    mesh::{Curvature, MeshData},
+    mesh::{Curvature, MeshData, NO_BOUNDS},
     patch::{
         facing::{SurfaceIntegrals, integration_steps},
         strip::Strip,
@@ -26,8 +26,6 @@ use crate::geometry::{
 
 /// About how many columns of vertices a tile has. Their curves take 12 KiB on bicubic patches.
 const TILE_WIDTH: usize = 64;
-/// The box round nothing.
-pub(super) const NO_BOUNDS: Aabb3d = Aabb3d { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
 
 /// What a band keeps from one update to the next.
 #[derive(Clone)]

@@ -8,7 +8,7 @@ use rand_pcg::{Pcg32, rand_core::Rng};
 use super::{PatchPlan, VertexData};
 use crate::geometry::{
     Limits,
-    mesh::{MeshData, Written},
+    mesh::{MeshData, Rewritten},
     patch::{ControlNet, NetEdges, PatchBasis, PatchOptions, PatchSet, Tessellation, tessellate::tessellate},
     simd::on_baseline,
 };
@@ -121,7 +121,7 @@ fn any_history_of_edits_gives_the_bits_of_a_fresh_build_on_any_processor() {
 
                 assert_same_bits(&mesh, &on_baseline(|| plan(&set, steps, data).mesh()));
                 assert_eq!(Some(updated.bounds), mesh.bounds());
-                if let Written::Vertices(written) = updated.written {
+                if let Rewritten::Vertices(written) = updated.written {
                     let is_kept =
                         |v: usize| mesh.positions[v] == before.positions[v] && mesh.normals[v] == before.normals[v];
                     assert!((0..mesh.positions.len()).all(|vertex| written.contains(&vertex) || is_kept(vertex)));
@@ -152,5 +152,5 @@ fn points_that_are_not_finite_or_are_all_one_are_not_followed() {
     for bad in [Vec3::NAN, Vec3::MAX, Vec3::ONE] {
         assert!(!kept.follow(&ControlNet::bezier(4, [bad; 16]).into()));
     }
-    assert_eq!(kept.apply(&mut mesh).written, Written::Vertices(0..0));
+    assert_eq!(kept.apply(&mut mesh).written, Rewritten::Vertices(0..0));
 }

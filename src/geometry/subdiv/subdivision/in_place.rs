@@ -8,7 +8,7 @@ use glam::Vec3;
 
 use super::{Subdivision, shape::Shape};
 use crate::geometry::{
-    mesh::{MeshData, Updated, Written},
+    mesh::{MeshData, Rewritten, Updated},
     subdiv::{
         input::Cage,
         plan::{Plan, Workspace},
@@ -34,7 +34,7 @@ impl Subdivision {
 
         let work = self.copy_work.get_or_insert_with(|| self.shape.get_mut().work.fork());
         self.bounds = write_shape(&self.plan, cage, work, &mut copy.positions, &mut copy.normals);
-        Some(Updated { bounds: self.bounds?, written: Written::Vertices(0..self.plan.end_of_written(work)) })
+        Some(Updated { bounds: self.bounds?, written: Rewritten::Vertices(0..self.plan.end_of_written(work)) })
     }
 
     /// The mesh and its buffers, up to date with the cage.

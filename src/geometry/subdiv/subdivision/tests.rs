@@ -9,7 +9,7 @@ use rand_pcg::{
 
 use crate::geometry::{
     Limits,
-    mesh::{MeshData, Updated, Written},
+    mesh::{MeshData, Rewritten, Updated},
     parallel, simd,
     subdiv::{
         Cage, Crease, CreaseMethod, Scheme, SubdivSettings, Subdivision, TriangleRule, UvSmoothing,
@@ -165,7 +165,7 @@ fn a_copy_and_the_mesh_itself_equal_a_fresh_build_after_any_edits() {
             } else {
                 let before = copy.clone();
                 let Updated { bounds, written } = surface.follow_in(&cage, &mut copy).unwrap();
-                let Written::Vertices(written) = written else { panic!("the triangles stay") };
+                let Rewritten::Vertices(written) = written else { panic!("the triangles stay") };
                 assert_eq!(Some(bounds), copy.bounds());
                 assert!(copy.positions[written.end..] == before.positions[written.end..]);
                 assert!(copy.normals[written.end..] == before.normals[written.end..]);

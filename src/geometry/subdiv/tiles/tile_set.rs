@@ -18,7 +18,7 @@ use super::{
     triangles::Triangles,
 };
 use crate::geometry::{
-    mesh::{Groups, bounds},
+    mesh::{Groups, NO_BOUNDS, bounds},
     simd::dispatch,
     subdiv::{
         rules::{Method, creases},
@@ -26,9 +26,6 @@ use crate::geometry::{
     },
     unit::unit,
 };
-
-/// The box round no points. Merging it with another box gives that box.
-const EMPTY_BOX: Aabb3d = Aabb3d { min: Vec3A::INFINITY, max: Vec3A::NEG_INFINITY };
 
 /// The part of a plan that makes its last levels, with a tile for each face of the base level.
 #[derive(Debug)]
@@ -164,7 +161,7 @@ impl Tiles {
         positions: &mut [Vec3],
         shading: Shading,
     ) -> Aabb3d {
-        buffers.boxes.resize(self.layout.tile_count(), EMPTY_BOX);
+        buffers.boxes.resize(self.layout.tile_count(), NO_BOUNDS);
         if self.method.is_triangular() {
             self.update_shape_on::<Triangles>(base, buffers, positions, shading);
         } else {
@@ -172,7 +169,7 @@ impl Tiles {
         }
 
         let corners = &positions[..self.layout.corner_vertex_count()];
-        let corner_box = bounds(corners.iter().copied()).unwrap_or(EMPTY_BOX);
+        let corner_box = bounds(corners.iter().copied()).unwrap_or(NO_BOUNDS);
         buffers.boxes.iter().fold(corner_box, |all, one| all.merge(one))
     }
 

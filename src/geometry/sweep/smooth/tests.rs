@@ -12,7 +12,7 @@ use crate::geometry::{
     Limits,
     curve::{CurvePath, FrameMode, Sampling, SplineCurve},
     error::GeometryError,
-    mesh::{MeshData, Written, bits},
+    mesh::{MeshData, Rewritten, bits},
     simd::on_baseline,
     sweep::{
         Caps, ScaleKey, SweepLimits, SweepOptions, SweepPlan, SweepShape, Tiling, TwistKey, along,
@@ -229,7 +229,7 @@ fn after_any_edits_an_updated_mesh_equals_a_new_one() {
                 Some(updated) => {
                     updates += 1;
                     assert_eq!(Some(updated.bounds), fresh.bounds(), "{} {step}", case.name);
-                    if let Written::Vertices(range) = updated.written {
+                    if let Rewritten::Vertices(range) = updated.written {
                         partial_updates += usize::from(range.start > 0);
                         let [old, new] = [&before, &mesh].map(vertex_bits);
                         assert!(old[..range.start] == new[..range.start] && old[range.end..] == new[range.end..]);
