@@ -6,6 +6,7 @@
 use std::{
     cell::Cell,
     sync::{Mutex, PoisonError},
+    thread,
 };
 
 use bevy::tasks::ComputeTaskPool;
@@ -65,14 +66,52 @@ pub(crate) fn for_each<J, S: Default>(
     }
 }
 
-/// Runs jobs of unknown sizes on as many threads as there are, starting them in order.
-pub(crate) fn side_by_side<J: Send>(jobs: &mut [J], run: impl Fn(&mut J) + Sync) {
+/// How jobs are dealt to threads.
+#[derive(Clone, Copy)]
+pub(crate) enum Dealing {
+    /// They start in their order, for work that may be cut short.
+    InOrder,
+    /// As by [`from_both_ends`], for work that comes again in each frame.
+    FromBothEnds,
+}
+
+/// Runs jobs of unknown sizes on as many threads as there are.
+pub(crate) fn side_by_side<J: Send>(jobs: &mut [J], dealing: Dealing, run: impl Fn(&mut J) + Sync) {
     // Each job is taken to be worth a thread.
     let vertices = jobs.len().saturating_mul(MIN_VERTICES_PER_THREAD);
     let group_size = jobs.len().div_ceil(MAX_GROUPS).max(1);
-    for_each(vertices, jobs.chunks_mut(group_size), |(), group| {
+    let groups = jobs.chunks_mut(group_size);
+    let run_group = |(): &mut (), group: &mut [J]| {
         for job in group {
             run(job);
         }
-    });
+    };
+    match dealing {
+        Dealing::InOrder => for_each(vertices, groups, run_group),
+        Dealing::FromBothEnds => for_each(vertices, from_both_ends(groups).map(|(group, _)| group), run_group),
+    }
+}
+
+/// An end of a list.
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    Front,
+    Back,
+}
+
+/// Gives each item with the end that it came from, which is the front for this thread and the back for any other.
+///
+/// If all took from the front, the job that writes a part of a mesh would land on another core in each frame, and that
+/// memory would have to move between their caches. Where cores share no cache, that costs all that a thread gains.
+pub(crate) fn from_both_ends<T>(
+    mut items: impl DoubleEndedIterator<Item = T> + Send,
+) -> impl Iterator<Item = (T, End)> + Send {
+    let caller = thread::current().id();
+    std::iter::from_fn(move || {
+        if thread::current().id() == caller {
+            Some((items.next()?, End::Front))
+        } else {
+            Some((items.next_back()?, End::Back))
+        }
+    })
 }

@@ -84,7 +84,8 @@ pub(super) fn build_curves(
 
     let vertices = if builds.0.len() > CURVES_PER_JOB { points.saturating_mul(VERTICES_PER_PIECE) } else { 0 };
     let curves = curves.as_readonly();
-    parallel::for_each(vertices, builds.0.chunks_mut(CURVES_PER_JOB), |(), job| {
+    let jobs = parallel::from_both_ends(builds.0.chunks_mut(CURVES_PER_JOB));
+    parallel::for_each(vertices, jobs, |(), (job, _)| {
         for build in job {
             if let Ok((_, curve, plain)) = curves.get(build.entity) {
                 build.outcome = build_if_changed(curve, plain, build.spare.take());

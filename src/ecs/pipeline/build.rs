@@ -34,7 +34,7 @@ use crate::{
     },
     geometry::{
         mesh::{MeshData, Rewritten, Updated},
-        parallel,
+        parallel::{self, Dealing},
     },
 };
 
@@ -87,7 +87,8 @@ pub(super) fn build_slots(
             parallel::alone(|| run(build));
         }
     } else {
-        parallel::side_by_side(builds, run);
+        let dealing = if clock.has_deadline() { Dealing::InOrder } else { Dealing::FromBothEnds };
+        parallel::side_by_side(builds, dealing, run);
     }
     clock.count_a_turn();
 }

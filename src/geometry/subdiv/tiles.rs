@@ -26,7 +26,7 @@
 //! | [`readout`] | Reads positions, normals and bounds out of a refined bundle. |
 //! | [`bundle`] | Refines a bundle. |
 //! | [`lanes`] | Moves values from the stars into lanes, and from lanes into the mesh. |
-//! | [`ends`] | Deals jobs out so that each stays on one core from frame to frame. |
+//! | [`remainder`] | Cuts each job its own part of the mesh's lists. |
 //! | [`layout`] | Numbers the mesh's vertices. |
 //! | [`stars`], [`stars_builder`] | Keep the stars of all vertices, and know which of them an edit has changed. |
 //! | [`star`] | Refines one star. |
@@ -45,7 +45,6 @@
 //!   that it is compiled for AVX2 too.
 
 mod bundle;
-mod ends;
 mod faces;
 mod grid;
 mod jobs;
@@ -54,6 +53,7 @@ mod lattice;
 mod layout;
 mod quads;
 mod readout;
+mod remainder;
 mod star;
 mod stars;
 mod stars_builder;

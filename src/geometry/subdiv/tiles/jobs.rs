@@ -11,14 +11,14 @@ use glam::Vec3;
 
 use super::{
     bundle::{Bundle, Planes},
-    ends::{End, Remainder, from_both_ends},
     lanes::{LANES, LaneWriter},
     lattice::Lattice,
     layout::Layout,
     readout::LaneBoxes,
+    remainder::Remainder,
     stars::{StarValues, Stars},
 };
-use crate::geometry::parallel;
+use crate::geometry::parallel::{self, End, from_both_ends};
 
 /// The faces that one job makes: enough that taking a job from the queue costs little beside doing it.
 const FACES_PER_JOB: usize = 8192;

@@ -11,8 +11,8 @@
 use glam::{Vec3A, Vec4};
 
 use super::{
-    ends::{Remainder, from_both_ends},
     lattice::Lattice,
+    remainder::Remainder,
     star::{CENTRE, Star, StarFace},
 };
 use crate::geometry::{parallel, subdiv::limit::LimitMasks};
@@ -111,7 +111,7 @@ impl Stars {
 
         let batches = self.stars.chunks(STARS_PER_JOB).zip(state.is_changed.chunks(STARS_PER_JOB));
         let mut values = Remainder::new(&mut state.values);
-        let jobs = from_both_ends(batches).map(|((stars, is_changed), end)| {
+        let jobs = parallel::from_both_ends(batches).map(|((stars, is_changed), end)| {
             let range = stars[0].slots.start * levels..stars[stars.len() - 1].slots.end * levels;
             (stars, is_changed, values.cut(range, end))
         });
