@@ -52,7 +52,8 @@ pub(super) struct Contents {
     /// The bytes of one vertex, as it was written.
     pub vertex_size: u64,
     pub pose: Result<Pose, GpuFallback>,
-    /// Whether the asset holds just what the plan last made, so that a build may write only the vertices that moved.
+    /// Whether the asset holds just what the plan last made, so that only the vertices that move need be written. A finish,
+    /// a failed build and an edit by the game each make it false, until the mesh is next written whole.
     pub matches_plan: bool,
 }
 

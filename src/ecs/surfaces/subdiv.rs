@@ -1,9 +1,9 @@
 //! Subdivision surfaces as components.
 
-mod adaptive;
 mod component;
 #[cfg(feature = "fit")]
 mod fit;
+mod last_level;
 mod lod;
 mod maker;
 mod reading;

@@ -13,7 +13,7 @@ use bevy::{
 
 use super::{
     component::{CageSource, SubdivMesh},
-    maker::Input,
+    last_level::Input,
 };
 use crate::{
     ecs::base::{

@@ -1,307 +1,278 @@
-//! Builds the whole last level of a [`SubdivMesh`], and keeps its plan.
+//! Makes the mesh of a [`SubdivMesh`]: its whole last level, or only what a tolerance or a view needs of that.
+//!
+//! The last level is always built, by `last_level`. An adaptive mesh is then picked from it. The plan keeps that level, so a
+//! new view or tolerance only picks again. A build in the background shares it, and does not copy it.
 
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
 use bevy::prelude::*;
 
-use super::component::{CageSource, SubdivMesh};
+use super::{
+    component::{CageSource, SubdivMesh},
+    last_level::{Input, Plan},
+    lod::SubdivLod,
+};
 use crate::{
     ecs::{
         base::{
-            assets::{Unavailable, source_asset},
+            assets::{AssetVersion, Unavailable},
             digest::Digest,
             fault::Fault,
         },
-        convert::{Extras, triangles_of},
+        convert::Extras,
         finish::TANGENT_COST,
-        pipeline::{Allowance, Builder, Built, Cost, GpuFallback},
+        pipeline::{Allowance, Builder, Built, Cost, GpuFallback, Inputs, MeshMaker, Sharing},
+        surfaces::seen::viewing_of,
     },
     geometry::{
-        error::GeometryError,
-        mesh::{MeshData, Updated},
-        program::{Pose, Program},
-        subdiv::{BoundaryMode, Cage, CageRepair, CreaseMethod, Scheme, Subdivision, Welder},
+        mesh::{MeshData, Updated, bits},
+        subdiv::{Accuracy, Goal, Grids, Scheme, Subdivision},
     },
 };
 
-/// Nanoseconds to weld or to tidy each triangle of a cage.
-const CAGE_COST: f64 = 600.0;
-/// Nanoseconds for each triangle of the result: to move it, to pick out a part, and to see to skin weights.
-const MOVE_COST: f64 = 2.0;
-const PART_COST: f64 = 60.0;
-const SKIN_COST: f64 = 40.0;
-/// Nanoseconds for each triangle of the result, to plan it: with tiles, without them, and for the GPU.
-const TILED_COST: f64 = 7.0;
-const UNTILED_COST: f64 = 120.0;
-const COMPILE_COST: f64 = 400.0;
-/// What each morph target adds to the cost of a plan, as a fraction of it.
-const MORPH_SURCHARGE: f64 = 0.5;
+/// Nanoseconds to measure each triangle of the last level, at rest and again for each morph target.
+const MEASURE_COST: f64 = 20.0;
+/// Nanoseconds for each triangle that is picked.
+const PICK_COST: f64 = 600.0;
 
-/// A copy of what a [`CageSource`] names.
-pub(in crate::ecs) enum Input {
-    Cage(Box<Cage>),
-    Meshes(Vec<MeshData>, Extras),
+#[derive(PartialEq)]
+pub(in crate::ecs) struct AdaptiveBuilder {
+    /// The component without its tolerance, which is all that decides the last level.
+    uniform: SubdivMesh,
+    /// With none, the mesh is the whole last level.
+    accuracy: Option<Accuracy>,
 }
 
+pub(in crate::ecs) struct CageAssets {
+    input: Input,
+    /// Only an adaptive build has these.
+    versions: Vec<AssetVersion>,
+}
+
+/// A build that fails or is refused leaves it describing the mesh that is shown.
 #[derive(Default)]
-pub(in crate::ecs) struct Plan {
-    welder: Welder,
-    pub(super) subdivision: Option<Subdivision>,
-    /// With one, the subdivision's mesh stays behind its cage.
-    program: Option<Arc<Program>>,
-    /// What the last cage needed, which has been warned of. It is `None` before the first build.
-    repairs: Option<Vec<CageRepair>>,
+pub(in crate::ecs) struct AdaptivePlan {
+    /// It has no subdivision while the mesh is adaptive.
+    uniform: Plan,
+    /// What the mesh was picked from, if it is adaptive.
+    last_level: Option<Arc<LastLevel>>,
 }
 
-impl Builder for SubdivMesh {
-    type Assets = Input;
-    type Plan = Plan;
+/// A surface to pick from, and what it was made of. It is never edited, so threads can share it.
+struct LastLevel {
+    uniform: SubdivMesh,
+    versions: Vec<AssetVersion>,
+    plan: Plan,
+    extras: Extras,
+    grids: Option<Grids>,
+}
+
+impl MeshMaker for SubdivMesh {
+    type Builder = AdaptiveBuilder;
+
+    const SHARING: Sharing = Sharing::Always;
+
+    fn builder(&self, entity: EntityRef, inputs: &mut Inputs) -> Result<AdaptiveBuilder, Unavailable> {
+        for mesh in self.cage.meshes() {
+            inputs.require(mesh)?;
+        }
+        if let CageSource::Asset(cage) = &self.cage {
+            inputs.require(cage)?;
+        }
+        Ok(AdaptiveBuilder { uniform: Self { tolerance: None, ..self.clone() }, accuracy: self.accuracy(entity) })
+    }
+
+    fn rebuilder(
+        &self,
+        entity: EntityRef,
+        inputs: &mut Inputs,
+        spare: AdaptiveBuilder,
+    ) -> Result<AdaptiveBuilder, Unavailable> {
+        let mut uniform = spare.uniform;
+        // There is no `..`, so that a new field cannot be missed.
+        let Self { cage, level, settings, detail, only_material, tolerance: _ } = self;
+        match (cage, &mut uniform.cage) {
+            (CageSource::Value(new), CageSource::Value(old)) if new.differs_only_in_shape(old) => {
+                old.copy_shape_from(new)
+            }
+            _ => return self.builder(entity, inputs),
+        }
+        if uniform.settings != *settings {
+            uniform.settings = settings.clone();
+        }
+        uniform.level = *level;
+        uniform.detail.clone_from(detail);
+        uniform.only_material.clone_from(only_material);
+        Ok(AdaptiveBuilder { uniform, accuracy: self.accuracy(entity) })
+    }
+
+    fn keeps_variants(entity: EntityRef) -> bool {
+        entity.contains::<SubdivLod>()
+    }
+}
+
+impl SubdivMesh {
+    /// What a view asks of the entity's mesh, or else what its tolerance does.
+    fn accuracy(&self, entity: EntityRef) -> Option<Accuracy> {
+        let viewing = viewing_of(entity).filter(|_| self.has_grids());
+        viewing.map(Accuracy::SeenIn).or(self.tolerance.map(Accuracy::Within))
+    }
+
+    /// Whether its last level can be picked from.
+    fn has_grids(&self) -> bool {
+        self.level > 0 && self.settings.scheme != Scheme::DooSabin
+    }
+}
+
+impl Builder for AdaptiveBuilder {
+    type Assets = CageAssets;
+    type Plan = AdaptivePlan;
 
     fn digest(&self, digest: &mut Digest) {
-        digest.add_reflected(self);
+        self.uniform.digest(digest);
+        match &self.accuracy {
+            Some(Accuracy::Within(tolerance)) => digest.add(tolerance.to_bits()),
+            // This keeps the many copies of one rock from being compared with each other.
+            Some(Accuracy::SeenIn(viewing)) => digest.add(bits(viewing.place())),
+            None => {}
+        }
     }
 
-    fn read_assets(&self, world: &World) -> Result<Input, Fault> {
-        self.cage.read(world).map_err(Unavailable::into_fault)
-    }
-
-    fn build<'a>(&self, input: Input, plan: &'a mut Plan, allowance: &Allowance) -> Result<Built<'a>, Fault> {
-        let mut meshes = Vec::new();
-        let mut extras = Extras::default();
-        let cage = match input {
-            Input::Cage(cage) => *cage,
-            Input::Meshes(sources, their_extras) => {
-                meshes = sources;
-                extras = their_extras;
-                let triangles = meshes.iter().map(|mesh| mesh.triangles.len() as u64).sum();
-                allowance.at(Cost::per_triangle(CAGE_COST)).allow_triangles(triangles)?;
-                self.weld(&meshes, plan, allowance)?
-            }
+    fn read_assets(&self, world: &World) -> Result<CageAssets, Fault> {
+        let version_of = |mesh: &Handle<Mesh>| AssetVersion::of(world, mesh.id());
+        let versions = match &self.uniform.cage {
+            _ if self.accuracy.is_none() => Vec::new(),
+            CageSource::Asset(cage) => vec![AssetVersion::of(world, cage.id())],
+            source => source.meshes().iter().map(version_of).collect(),
         };
+        Ok(CageAssets { input: self.uniform.read_assets(world)?, versions })
+    }
 
-        let pose = self.pose(&cage, &extras, plan, allowance)?;
-        let has_only_moved = pose.is_err() && self.subdivide(&cage, &extras, plan, allowance)?;
-        let Some(subdivision) = &plan.subdivision else { return Ok(MeshData::default().into()) };
-        self.warn_of_new_repairs(subdivision.repairs(), &mut plan.repairs);
-        if let Ok(pose) = pose {
-            return Ok(Built::posed(subdivision.mesh(), pose));
-        }
-        if let CageSource::Part { index, .. } = self.cage {
-            let mut data = subdivision.part(index)?;
-            if let Some(source) = meshes.get(index as usize) {
-                data.keep_only_what_is_in(source);
+    fn build<'a>(
+        &self,
+        assets: CageAssets,
+        plan: &'a mut AdaptivePlan,
+        allowance: &Allowance,
+    ) -> Result<Built<'a>, Fault> {
+        if let Some(accuracy) = &self.accuracy {
+            accuracy.check()?;
+            if self.uniform.has_grids() {
+                return self.build_adaptive(accuracy, assets, plan, allowance);
             }
-            return Ok(Built { extras, pose, ..data.into() });
         }
-        if let Some(material) = &self.only_material {
-            return Ok(Built { extras, pose, ..subdivision.parts_with_material(material)?.into() });
-        }
-        Ok(Built {
-            data: Cow::Borrowed(subdivision.mesh()),
-            extras,
-            bounds: subdivision.bounds(),
-            moved: has_only_moved.then(|| subdivision.written()),
-            pose,
-        })
+
+        let built = self.uniform.build(assets.input, &mut plan.uniform, allowance)?;
+        plan.last_level = None;
+        Ok(built)
     }
 
     fn update(
         &self,
         earlier: &Self,
-        plan: &mut Plan,
+        plan: &mut AdaptivePlan,
         mesh: &mut MeshData,
         allowance: &Allowance,
     ) -> Result<Option<Updated>, Fault> {
-        let (CageSource::Value(cage), CageSource::Value(_)) = (&self.cage, &earlier.cage) else { return Ok(None) };
-        let is_whole_and_plain = !self.is_part() && !earlier.is_part() && self.detail.is_empty();
-        let planned = self.plan_on_cpu(plan).filter(|_| is_whole_and_plain && allowance.gpu.is_err());
-        let Some(planned) = planned else { return Ok(None) };
-
-        allow_move(planned, cage, 0.0, allowance)?;
-        Ok(planned.follow_in(cage, mesh))
+        if self.accuracy.is_some() || plan.is_adaptive() {
+            return Ok(None);
+        }
+        self.uniform.update(&earlier.uniform, &mut plan.uniform, mesh, allowance)
     }
 
-    fn fork(plan: &Plan) -> Plan {
-        Plan { welder: plan.welder.clone(), repairs: plan.repairs.clone(), ..default() }
+    fn into_spare(self) -> Option<Self> {
+        Some(self)
     }
 
+    fn fork(plan: &AdaptivePlan) -> AdaptivePlan {
+        AdaptivePlan { uniform: SubdivMesh::fork(&plan.uniform), last_level: plan.last_level.clone() }
+    }
+
+    /// A mesh for another view is no variant, or a moving camera would leave meshes behind without end.
     fn is_variant_of(&self, other: &Self) -> bool {
-        self.settings == other.settings
-            && self.cage == other.cage
-            && self.detail == other.detail
-            && self.only_material == other.only_material
+        self.accuracy == other.accuracy && self.uniform.is_variant_of(&other.uniform)
     }
 }
 
-/// Fails if following a cage is too much work, with `later_cost` nanoseconds more for each triangle of the result.
-fn allow_move(planned: &Subdivision, cage: &Cage, later_cost: f64, allowance: &Allowance) -> Result<(), GeometryError> {
-    let all = planned.triangle_count();
-    allowance.limits.allow_triangles(all)?;
-    // A local edit is light, unless a later step goes over the whole mesh.
-    let work = planned.cost_of_moving_to(&cage.positions);
-    let touched = if later_cost > 0.0 || allowance.finishes() { all } else { work.min(all) };
-    let cost = MOVE_COST * work as f64 / touched.max(1) as f64 + later_cost;
-    allowance.at(Cost::per_triangle(cost)).allow_triangles(touched)
-}
-
-impl CageSource {
-    /// Copies the cage, or the meshes that make it.
-    pub(in crate::ecs) fn read(&self, world: &World) -> Result<Input, Unavailable> {
-        let shown = match self {
-            Self::Value(cage) => return Ok(Input::Cage(cage.clone().into())),
-            Self::Asset(cage) => return Ok(Input::Cage(source_asset(world, cage)?.clone().into())),
-            Self::Mesh(_) => 0,
-            Self::Part { index, .. } => *index as usize,
-        };
-        let sources: Vec<_> = self.meshes().iter().map(|mesh| source_asset(world, mesh)).collect::<Result<_, _>>()?;
-        let extras = sources.get(shown).copied().map(Extras::of).unwrap_or_default();
-        Ok(Input::Meshes(sources.into_iter().map(triangles_of).collect::<Result<_, _>>()?, extras))
-    }
-}
-
-impl SubdivMesh {
-    /// Logs each kind of tidying that the cage needs, unless the cage before it needed that kind too.
-    fn warn_of_new_repairs(&self, repairs: &[CageRepair], known: &mut Option<Vec<CageRepair>>) {
-        let earlier = known.replace(repairs.to_vec());
-        let path = match &self.cage {
-            // The loader has warned of a file as it was read, with the numbers of the lines.
-            CageSource::Asset(cage) if cage.path().is_some() && earlier.is_none() => return,
-            // All the parts of a model have one cage, and the first speaks for them.
-            CageSource::Part { index: 1.., .. } => return,
-            CageSource::Asset(cage) => cage.path(),
-            source => source.meshes().first().and_then(Handle::path),
-        };
-
-        let earlier = earlier.unwrap_or_default();
-        for repair in repairs.iter().filter(|repair| earlier.iter().all(|old| old.kind != repair.kind)) {
-            match path {
-                Some(path) => warn!("{path}: in its cage, {repair}"),
-                None => warn!("in the cage of a `SubdivMesh`, {repair}"),
-            }
-        }
-    }
-
-    /// Makes a cage of meshes. Detail that was sculpted on other faces of the same meshes gets those faces.
-    fn weld(&self, meshes: &[MeshData], plan: &mut Plan, allowance: &Allowance) -> Result<Cage, GeometryError> {
-        let cage = plan.welder.weld(meshes, &self.settings)?;
-        let suits_detail = |cage: &Cage| {
-            let coarsest = Subdivision::sculpted(cage, 0, &self.settings, &self.detail, &allowance.limits);
-            !matches!(coarsest, Err(GeometryError::DetailMismatch))
-        };
-        let is_sculpted_already =
-            |planned: &Subdivision| planned.has_levels_for(&self.detail) && planned.cage().faces == cage.faces;
-        if self.detail.is_empty() || plan.subdivision.as_ref().is_some_and(is_sculpted_already) || suits_detail(&cage) {
-            return Ok(cage);
-        }
-        let others = [Cage::from_meshes(meshes)?, Cage::from_meshes_by_pairing(meshes)?];
-        Ok(others.into_iter().find(suits_detail).unwrap_or(cage))
-    }
-
-    /// Brings the plan's subdivision up to date, and tells whether its vertices have only moved.
-    fn subdivide(&self, cage: &Cage, extras: &Extras, plan: &mut Plan, allowance: &Allowance) -> Result<bool, Fault> {
-        let later_cost = self.cost_after_subdividing(cage, extras);
-        if let Some(planned) = self.plan_on_cpu(plan) {
-            allow_move(planned, cage, later_cost, allowance)?;
-            if planned.follow(cage, &self.detail)? {
-                return Ok(true);
-            }
-        }
-
-        let limits = allowance.at(Cost::per_triangle(self.planning_cost(cage) + later_cost));
-        plan.subdivision = Some(Subdivision::sculpted(cage, self.level, &self.settings, &self.detail, &limits)?);
-        plan.program = None;
-        Ok(false)
-    }
-
-    /// The plan's subdivision, if it has the right level and settings, and the GPU has not been moving it.
-    fn plan_on_cpu<'a>(&self, plan: &'a mut Plan) -> Option<&'a mut Subdivision> {
-        plan.subdivision.as_mut().filter(|planned| plan.program.is_none() && planned.is_for(self.level, &self.settings))
-    }
-
-    /// Nanoseconds for each triangle of the result.
-    fn cost_after_subdividing(&self, cage: &Cage, extras: &Extras) -> f64 {
-        let mut cost = 0.0;
-        if extras.has_tangents {
-            cost += TANGENT_COST;
-        }
-        if self.is_part() {
-            cost += PART_COST;
-        }
-        if !cage.skin.is_empty() {
-            cost += SKIN_COST;
-        }
-        cost
-    }
-
-    /// Readies the cage for the GPU, or tells why the CPU must do the work.
-    fn pose(
+impl AdaptiveBuilder {
+    fn build_adaptive(
         &self,
-        cage: &Cage,
-        extras: &Extras,
-        plan: &mut Plan,
+        accuracy: &Accuracy,
+        CageAssets { input, versions }: CageAssets,
+        plan: &mut AdaptivePlan,
         allowance: &Allowance,
-    ) -> Result<Result<Pose, GpuFallback>, Fault> {
-        let capacity = match allowance.gpu.and_then(|capacity| self.check_coverage(cage, extras).map(|()| capacity)) {
-            Ok(capacity) => capacity,
-            Err(reason) => return Ok(Err(reason)),
+    ) -> Result<Built<'static>, Fault> {
+        let part_source = match (&self.uniform.cage, &input) {
+            (CageSource::Part { index, .. }, Input::Meshes(meshes, _)) => meshes.get(*index as usize).cloned(),
+            _ => None,
         };
-        if let Some((planned, program)) = plan.subdivision.as_mut().zip(plan.program.clone())
-            && planned.is_for(self.level, &self.settings)
-            && allowance.limits.allow_triangles(planned.triangle_count()).is_ok()
-            && planned.pose(cage)
-        {
-            return Ok(Ok(Pose::new(program, planned.program_input())));
+        let last_level = match &plan.last_level {
+            Some(kept) if kept.uniform == self.uniform && kept.versions == versions => kept.clone(),
+            _ => self.build_last_level(input, versions, plan, allowance)?.into(),
+        };
+
+        let mut data = self.pick(accuracy, &last_level, allowance)?;
+        if let Some(part_source) = &part_source {
+            data.keep_only_what_is_in(part_source);
         }
-        if !capacity.holds(Subdivision::program_size(cage, self.level)) {
-            return Ok(Err(GpuFallback::TooLarge));
+        let extras = last_level.extras.clone();
+        if !plan.last_level.as_ref().is_some_and(|kept| Arc::ptr_eq(kept, &last_level)) {
+            *plan = AdaptivePlan { uniform: SubdivMesh::fork(&last_level.plan), last_level: Some(last_level) };
         }
-        let limits = allowance.at(Cost::per_triangle(COMPILE_COST));
-        let (planned, program) = Subdivision::compiled(cage, self.level, &self.settings, &limits)?;
-        if !capacity.holds(program.largest_buffer()) {
-            return Ok(Err(GpuFallback::TooLarge));
-        }
-        let pose = Pose::new(program.into(), planned.program_input());
-        plan.subdivision = Some(planned);
-        plan.program = Some(pose.program.clone());
-        Ok(Ok(pose))
+        Ok(Built { extras, pose: Err(GpuFallback::Adaptive), ..data.into() })
     }
 
-    /// Whether the shaders can do all that it asks.
-    fn check_coverage(&self, cage: &Cage, extras: &Extras) -> Result<(), GpuFallback> {
-        if self.level == 0 || !self.is_loop_or_catmull_clark() {
-            Err(GpuFallback::Scheme)
-        } else if !cage.skin.is_empty() || !cage.morphs.is_empty() {
-            Err(GpuFallback::Animated)
-        } else if !self.detail.is_empty() {
-            Err(GpuFallback::Detail)
-        } else if self.is_part() {
-            Err(GpuFallback::Part)
-        } else if extras.has_tangents {
-            Err(GpuFallback::Finish)
-        } else {
-            Ok(())
+    fn build_last_level(
+        &self,
+        input: Input,
+        versions: Vec<AssetVersion>,
+        shown: &AdaptivePlan,
+        allowance: &Allowance,
+    ) -> Result<LastLevel, Fault> {
+        // A cage that moves is likely to be as heavy as it was, and that is better found before the work than after it.
+        if let Some(old) = shown.subdivision().filter(|old| old.is_for(self.uniform.level, &self.uniform.settings)) {
+            let limits = allowance.at(measuring_cost(old));
+            let count = old.mesh().triangles.len() as u64;
+            if allowance.limits.allow_triangles(count).is_ok() {
+                limits.allow_triangles(count)?;
+            }
         }
+
+        let mut on_cpu = *allowance;
+        on_cpu.gpu = Err(GpuFallback::Adaptive);
+        let mut plan = SubdivMesh::fork(&shown.uniform);
+        let extras = self.uniform.build(input, &mut plan, &on_cpu)?.extras;
+        let grids = plan.subdivision.as_ref().and_then(Subdivision::grids);
+        Ok(LastLevel { uniform: self.uniform.clone(), versions, plan, extras, grids })
     }
 
-    fn is_loop_or_catmull_clark(&self) -> bool {
-        !matches!(self.settings.scheme, Scheme::DooSabin | Scheme::Linear)
+    fn pick(&self, accuracy: &Accuracy, last_level: &LastLevel, allowance: &Allowance) -> Result<MeshData, Fault> {
+        let Some((subdivision, grids)) = last_level.plan.subdivision.as_ref().zip(last_level.grids.as_ref()) else {
+            return Ok(MeshData::default());
+        };
+        let fine = subdivision.mesh();
+        allowance.at(measuring_cost(subdivision)).allow_triangles(fine.triangles.len() as u64)?;
+        let later_cost = if last_level.extras.has_tangents { TANGENT_COST } else { 0.0 };
+        let limits = allowance.at(Cost::per_triangle(PICK_COST + later_cost));
+
+        let is_shown = |part: u32| match (&self.uniform.cage, &self.uniform.only_material) {
+            (CageSource::Part { index, .. }, _) => part == *index,
+            (_, material) => material.as_ref().is_none_or(|name| subdivision.cage().material_of(part) == name),
+        };
+        let goal = Goal { accuracy, is_part_shown: self.uniform.is_part().then_some(&is_shown) };
+        Ok(grids.pick(fine, goal, &limits)?)
+    }
+}
+
+impl AdaptivePlan {
+    pub(super) fn subdivision(&self) -> Option<&Subdivision> {
+        self.last_level.as_ref().map_or(&self.uniform, |last_level| &last_level.plan).subdivision.as_ref()
     }
 
-    /// Whether tiles can be counted on for most of the work. Holes rule them out, and Chaikin's creases put them off.
-    fn is_likely_tiled(&self, cage: &Cage) -> bool {
-        let rules = self.settings.rules_for(cage);
-        let has_named_holes = !cage.holes.is_empty() || !self.settings.holes.is_empty();
-        let has_holes = has_named_holes || rules.boundary == Some(BoundaryMode::None);
-        let is_chaikin = rules.crease_method == Some(CreaseMethod::Chaikin);
-        self.level > 1 && self.is_loop_or_catmull_clark() && !has_holes && !is_chaikin
+    pub(super) fn is_adaptive(&self) -> bool {
+        self.last_level.is_some()
     }
+}
 
-    /// Nanoseconds for each triangle of the result.
-    fn planning_cost(&self, cage: &Cage) -> f64 {
-        // Work on a level's topology is spread over the four triangles that each further level makes of one.
-        let topology_cost = |levels_after: u32| CAGE_COST / 4_f64.powf(levels_after.into());
-        let refining = if self.is_likely_tiled(cage) { TILED_COST } else { UNTILED_COST };
-        let sculpting = self.detail.depth().map_or(0.0, |depth| topology_cost(self.level.saturating_sub(depth)));
-        (topology_cost(self.level) + refining + sculpting) * (1.0 + MORPH_SURCHARGE * cage.morphs.len() as f64)
-    }
+fn measuring_cost(subdivision: &Subdivision) -> Cost {
+    Cost::per_triangle(MEASURE_COST * (1 + subdivision.cage().morphs.len()) as f64)
 }

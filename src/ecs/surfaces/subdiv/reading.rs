@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 
-use super::{adaptive::AdaptivePlan, component::SubdivMesh};
+use super::{component::SubdivMesh, maker::AdaptivePlan};
 use crate::{ecs::pipeline::Pipeline, geometry::subdiv::Subdivision};
 
 /// Reads the cages and the polygons behind [`SubdivMesh`] entities.
