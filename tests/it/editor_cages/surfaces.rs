@@ -155,6 +155,10 @@ fn a_running_fit_ends_with_its_document_or_its_entity() {
         editor.world_mut().add_observer(move |added: On<Add, FitCage>, mut fits: Query<&mut FitCage>| {
             fits.get_mut(added.entity).unwrap().target = missing.clone().into();
         });
+        // The section is at the foot of the inspector.
+        editor.move_to(editor.find("Scheme").center());
+        editor.scroll(-5.0);
+        editor.run_frames(30);
         editor.click_on("Fit to a mesh");
         editor.click_on("Move the cage");
         assert!(editor.has::<FitCage>(entity));

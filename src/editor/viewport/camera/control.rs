@@ -1,6 +1,6 @@
 //! Decides who has the pointer: the editor or the camera.
 
-use bevy::{prelude::*, window::PrimaryWindow};
+use bevy::{ecs::schedule::InternedSystemSet, prelude::*, window::PrimaryWindow};
 use bevy_panorbit_camera::{ActiveCameraData, EguiWantsFocus, PanOrbitCamera};
 
 use crate::editor::view::View;
@@ -8,6 +8,15 @@ use crate::editor::view::View;
 /// The camera that the editor looks through, if the editor can move it.
 pub(in crate::editor::viewport) fn orbiting(world: &mut World) -> Option<Entity> {
     View::camera_entity(world).filter(|&camera| world.get::<PanOrbitCamera>(camera).is_some())
+}
+
+/// The set of the camera plugin's system that fills in `EguiWantsFocus`. It must run before [`hold`], or it would undo that.
+///
+/// The system is private and in no public set, so it is found by its name.
+pub(in crate::editor::viewport) fn focus_check(app: &App) -> Option<InternedSystemSet> {
+    let mut systems = app.get_schedule(PostUpdate)?.graph().systems.iter();
+    let (_, check, _) = systems.find(|(_, system, _)| system.name().ends_with("::check_egui_wants_focus"))?;
+    check.default_system_sets().pop()
 }
 
 /// Sets whether the camera ignores the presses and scrolls of this frame.
