@@ -40,9 +40,7 @@ pub(super) fn plugin(app: &mut App) {
     actions::add(app.world_mut());
     // An edit is drawn in its own frame, and the camera learns of a grab before it moves.
     let pass = EguiPostUpdateSet::EndPass.before(LoftSystems::Prepare).before(PanOrbitCameraSystemSet);
-    if let Some(focus_check) = camera::focus_check(app) {
-        app.configure_sets(PostUpdate, EguiPostUpdateSet::EndPass.after(focus_check));
-    }
+    camera::order_systems(app);
     let leave_side_view = camera::leave_side_view.after(EguiPostUpdateSet::EndPass).before(PanOrbitCameraSystemSet);
     let keep_framed = camera::keep_framed.after(PanOrbitCameraSystemSet).before(TransformSystems::Propagate);
     app.init_resource::<Stage>()

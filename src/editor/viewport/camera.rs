@@ -6,7 +6,7 @@ mod placing;
 mod sides;
 
 pub(super) use self::{
-    control::{focus_check, halt, hand_over, hold, orbiting},
+    control::{halt, hand_over, hold, orbiting, order_systems},
     framing::{corners, frame_selected_points, keep_framed},
     sides::{leave_side_view, restore_projection, side},
 };

@@ -1,6 +1,7 @@
 //! Decides who has the pointer: the editor or the camera.
 
 use bevy::{ecs::schedule::InternedSystemSet, prelude::*, window::PrimaryWindow};
+use bevy_egui::EguiPostUpdateSet;
 use bevy_panorbit_camera::{ActiveCameraData, EguiWantsFocus, PanOrbitCamera};
 
 use crate::editor::view::View;
@@ -10,13 +11,26 @@ pub(in crate::editor::viewport) fn orbiting(world: &mut World) -> Option<Entity>
     View::camera_entity(world).filter(|&camera| world.get::<PanOrbitCamera>(camera).is_some())
 }
 
-/// The set of the camera plugin's system that fills in `EguiWantsFocus`. It must run before [`hold`], or it would undo that.
-///
-/// The system is private and in no public set, so it is found by its name.
-pub(in crate::editor::viewport) fn focus_check(app: &App) -> Option<InternedSystemSet> {
+/// Puts in order two pairs of systems that the camera's plugin leaves to the scheduler.
+pub(in crate::editor::viewport) fn order_systems(app: &mut App) {
+    // This check fills in `EguiWantsFocus`, and so would undo `hold`.
+    if let Some(check) = camera_system(app, "check_egui_wants_focus") {
+        app.configure_sets(PostUpdate, EguiPostUpdateSet::EndPass.after(check));
+    }
+    // The tracker skips a camera that is not active yet, so the scroll that makes it active would be lost.
+    if let Some(activation) = camera_system(app, "active_viewport_data")
+        && let Some(tracker) = camera_system(app, "mouse_key_tracker")
+    {
+        app.add_systems(PostUpdate, (|| {}).after(activation).before(tracker));
+    }
+}
+
+/// The set of one of the camera plugin's systems. They are private, so it is found by its name.
+fn camera_system(app: &App, name: &str) -> Option<InternedSystemSet> {
+    let is_wanted = |path: &str| path.starts_with("bevy_panorbit_camera::") && path.ends_with(name);
     let mut systems = app.get_schedule(PostUpdate)?.graph().systems.iter();
-    let (_, check, _) = systems.find(|(_, system, _)| system.name().ends_with("::check_egui_wants_focus"))?;
-    check.default_system_sets().pop()
+    let (_, system, _) = systems.find(|(_, system, _)| is_wanted(&system.name()))?;
+    system.default_system_sets().pop()
 }
 
 /// Sets whether the camera ignores the presses and scrolls of this frame.
