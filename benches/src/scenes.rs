@@ -13,11 +13,13 @@ use crate::{
 /// The control points along each side of the moving net.
 const NET_SIDE: u32 = 33;
 
+/// It is given the number of the frame.
+type Edit = Box<dyn FnMut(&mut World, f32)>;
+
 /// An app, and what the game does to it before each frame.
 pub struct Scene {
     pub app: App,
-    /// It is given the number of the frame.
-    edit: Box<dyn FnMut(&mut World, f32)>,
+    edit: Edit,
     frame: f32,
 }
 
